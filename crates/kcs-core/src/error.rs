@@ -1,0 +1,44 @@
+//! Why an instance could not be built.
+
+/// A fault in an instance's data. Items and constraints are given by name.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the fields are explained by the messages")]
+pub enum Error {
+    /// A value is NaN or infinite.
+    #[error("item {item:?} has the value {value}, which is not a finite number")]
+    InvalidValue { item: String, value: f64 },
+    /// A size is NaN, infinite or negative.
+    #[error(
+        "item {item:?} has the size {size} in constraint {constraint:?}; \
+         sizes must be finite and not negative"
+    )]
+    InvalidSize { item: String, constraint: String, size: f64 },
+    /// A capacity is NaN, infinite or negative.
+    #[error(
+        "constraint {constraint:?} has the capacity {capacity}; \
+         capacities must be finite and not negative"
+    )]
+    InvalidCapacity { constraint: String, capacity: f64 },
+    /// A capacity given in whole units has more than 18 digits.
+    #[error("constraint {constraint:?} has a capacity of {units} units; the most is 10^18")]
+    CapacityTooLarge { constraint: String, units: u64 },
+    /// An item uses a constraint that the instance does not have.
+    #[error("item {item:?} uses the constraint at index {index}, which does not exist")]
+    UnknownConstraint { item: String, index: usize },
+    /// An item lists one constraint twice.
+    #[error("item {item:?} lists constraint {constraint:?} twice")]
+    RepeatedEntry { item: String, constraint: String },
+    /// Two items, or two constraints, have one name.
+    #[error("two {kind}s are named {name:?}")]
+    RepeatedName { kind: &'static str, name: String },
+    /// A valuable item has neither an upper bound nor a size.
+    #[error("nothing limits item {item:?}: give it an upper bound, or a size in some constraint")]
+    Unlimited { item: String },
+    /// The values add up to more than can be computed with.
+    #[error("with item {item:?} the total value passes 1e300; scale the values down")]
+    ValueOverflow { item: String },
+    /// The arrays given to [`Columns`](crate::Columns) do not belong together.
+    #[error("the column arrays do not match: {reason}")]
+    Shape { reason: String },
+}

@@ -1,0 +1,60 @@
+//! The model that every `kcs` crate shares.
+//!
+//! An [`Instance`] has items, each with a value and a size in a few constraints, and constraints,
+//! each with a capacity. It is made by a [`Builder`] or from [`Columns`], is validated once, and
+//! never changes. A [`Selection`] says how many copies of each item are chosen.
+//!
+//! ```
+//! use kcs_core::{Instance, Selection};
+//!
+//! let mut builder = Instance::builder();
+//! let budget = builder.constraint(0.3).name("budget").id();
+//! let a = builder.item(4.0, [(budget, 0.1)]).id();
+//! let b = builder.item(5.0, [(budget, 0.2)]).id();
+//! let instance = builder.build()?;
+//!
+//! let both = Selection::from_iter([a, b]);
+//! assert!(instance.is_feasible(&both));
+//! assert_eq!(instance.value_of(&both), 9.0);
+//! # Ok::<(), kcs_core::Error>(())
+//! ```
+//!
+//! # Exact feasibility
+//!
+//! A number means the shortest decimal that prints for it, so 0.1 + 0.2 fits in 0.3, and
+//! 1 + 1e-9 does not fit in 1. Each constraint is held in whole *units* of a power of ten. Where
+//! its capacity would need more than 18 digits, the unit is coarser than the smallest digit in
+//! use, and sizes are rounded up. What is feasible is then still truly feasible; bounds and
+//! proofs of optimality speak of the rounded constraint.
+//!
+//! # Limits and progress
+//!
+//! Whatever can run long takes a [`Budget`]: a clock, a work counter and an [`Observer`], which
+//! hears of [`Progress`] and may cancel. Running out is a [`Status`], never an error.
+
+mod budget;
+mod builder;
+mod check;
+mod columns;
+mod decimal;
+mod error;
+mod grid;
+mod id;
+mod instance;
+mod names;
+mod progress;
+mod rows;
+mod selection;
+mod units;
+
+pub use budget::Budget;
+pub use builder::{Builder, NewConstraint, NewItem};
+pub use check::Violation;
+pub use columns::Columns;
+pub use error::Error;
+pub use id::{ConstraintId, ItemId};
+pub use instance::{Column, Instance, UNLIMITED};
+pub use names::Names;
+pub use progress::{Observer, Progress, Stage, Status, gap};
+pub use rows::{Row, Rows};
+pub use selection::Selection;

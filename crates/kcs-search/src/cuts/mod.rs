@@ -1,0 +1,1 @@
+//! Tighter bounds, from constraints that every selection meets.

@@ -1,0 +1,10 @@
+//! Presolve, greedy, local search, cuts and exact search for sparse packing programs.
+
+pub mod cuts;
+pub mod exact;
+mod part;
+pub mod presolve;
+#[cfg(test)]
+mod testing;
+
+pub use part::Part;

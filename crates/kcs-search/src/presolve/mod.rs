@@ -1,0 +1,1 @@
+//! Shrinking an instance without losing its optimum.
