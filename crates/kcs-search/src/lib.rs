@@ -4,6 +4,7 @@ pub mod cuts;
 pub mod exact;
 mod part;
 pub mod presolve;
+pub mod proof;
 #[cfg(test)]
 mod testing;
 

@@ -1,0 +1,1 @@
+//! Closing the gap from above.
