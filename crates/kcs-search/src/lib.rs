@@ -2,6 +2,7 @@
 
 pub mod cuts;
 pub mod exact;
+pub mod greedy;
 mod part;
 pub mod presolve;
 pub mod proof;

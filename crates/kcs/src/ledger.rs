@@ -1,0 +1,130 @@
+//! The best selection and bound of a running solve.
+
+use std::time::Duration;
+
+use kcs_core::{Budget, Instance, Selection, Stage, Status};
+
+use crate::{Answer, Options, Step};
+
+/// Keeps the best of what the stages offer, tells the observer, and makes the answer.
+pub(crate) struct Ledger<'a> {
+    /// Says when a bound meets a value. Absent where the objective is not the instance's own.
+    linear: Option<&'a Instance>,
+    options: &'a Options<'a>,
+    /// Only its clock and its observer are used.
+    reporter: Budget<'a>,
+    selection: Selection,
+    value: f64,
+    bound: f64,
+    stage: Stage,
+    stage_began: Duration,
+    stages: Vec<Step>,
+    pub(crate) ratio: f64,
+    pub(crate) fractional_value: f64,
+    pub(crate) prices: Vec<f64>,
+}
+
+impl<'a> Ledger<'a> {
+    /// Begins with nothing chosen, which is worth `value`, and a first finite `bound`.
+    pub(crate) fn new(
+        linear: Option<&'a Instance>,
+        options: &'a Options<'a>,
+        budget: &Budget<'a>,
+        value: f64,
+        bound: f64,
+    ) -> Self {
+        Self {
+            linear,
+            options,
+            reporter: budget.clone(),
+            selection: Selection::default(),
+            value,
+            bound,
+            stage: Stage::Presolve,
+            stage_began: Duration::ZERO,
+            stages: Vec::new(),
+            ratio: 1.0,
+            fractional_value: 0.0,
+            prices: Vec::new(),
+        }
+    }
+
+    pub(crate) fn selection(&self) -> &Selection {
+        &self.selection
+    }
+
+    pub(crate) fn value(&self) -> f64 {
+        self.value
+    }
+
+    /// Credits what follows to `stage`.
+    pub(crate) fn begin(&mut self, stage: Stage) {
+        if stage != self.stage {
+            self.close_stage();
+            self.stage = stage;
+        }
+        self.report();
+    }
+
+    /// Takes a feasible selection if it is better than the one in hand.
+    pub(crate) fn offer(&mut self, selection: Selection, value: f64) {
+        if value > self.value {
+            (self.selection, self.value) = (selection, value);
+            self.bound = if self.is_proven() { value } else { self.bound };
+            self.report();
+        }
+    }
+
+    /// Takes a proven bound if it is tighter than the one in hand.
+    pub(crate) fn tighten(&mut self, bound: f64) {
+        let bound = self.linear.map_or(bound, |instance| instance.round_bound(bound));
+        if bound < self.bound {
+            self.bound = bound;
+            self.bound = if self.is_proven() { self.value } else { bound };
+            self.report();
+        }
+    }
+
+    /// The status, if the answer is as good as was asked for.
+    pub(crate) fn reached(&self) -> Option<Status> {
+        if self.is_proven() {
+            return Some(Status::Optimal);
+        }
+        (kcs_core::gap(self.value, self.bound) <= self.options.gap).then_some(Status::GapLimit)
+    }
+
+    pub(crate) fn finish(mut self, budget: &Budget<'_>) -> Answer {
+        self.close_stage();
+        let stopped =
+            budget.status().filter(|&s| s != Status::WorkLimit || self.options.is_limited());
+        Answer {
+            status: self.reached().or(stopped).unwrap_or(Status::Finished),
+            selection: self.selection,
+            value: self.value,
+            bound: self.bound,
+            ratio: self.ratio,
+            fractional_value: self.fractional_value,
+            prices: self.prices,
+            stages: self.stages,
+            elapsed: budget.elapsed(),
+        }
+    }
+
+    fn is_proven(&self) -> bool {
+        self.bound <= self.value || self.linear.is_some_and(|it| it.proves(self.bound, self.value))
+    }
+
+    fn report(&self) {
+        self.reporter.report(self.stage, self.value, self.bound, Some(&self.selection));
+    }
+
+    fn close_stage(&mut self) {
+        let now = self.reporter.elapsed();
+        let duration = now - std::mem::replace(&mut self.stage_began, now);
+        let step = Step { stage: self.stage, value: self.value, bound: self.bound, duration };
+        match self.stages.iter_mut().find(|earlier| earlier.stage == step.stage) {
+            Some(earlier) => *earlier = Step { duration: earlier.duration + duration, ..step },
+            None => self.stages.push(step),
+        }
+    }
+}

@@ -1,0 +1,39 @@
+//! Picks the most valuable items that fit within many capacities, when each item touches few.
+//!
+//! ```
+//! use kcs::{Instance, Options};
+//!
+//! let mut builder = Instance::builder();
+//! let cpu = builder.constraint(8.0).name("cpu").id();
+//! let ram = builder.constraint(32.0).name("ram").id();
+//! let web = builder.item(5.0, [(cpu, 2.0), (ram, 4.0)]).name("web").max(3).id();
+//! let db = builder.item(12.5, [(cpu, 4.0), (ram, 24.0)]).name("db").id();
+//! let instance = builder.build()?;
+//!
+//! let answer = kcs::solve(&instance, &Options::default())?;
+//! assert_eq!(answer.value(), 22.5);
+//! assert_eq!((answer.selection().copies(web), answer.selection().copies(db)), (2, 1));
+//! # Ok::<(), kcs::Error>(())
+//! ```
+//!
+//! Every [`Answer`] is exactly feasible and carries a proven upper bound, however early the solve
+//! is stopped. [`Options`] set limits, a starting selection and an [`Observer`].
+//!
+//! The stages are crates of their own, and are re-exported here by name.
+
+mod answer;
+mod error;
+mod ledger;
+mod options;
+mod solve;
+
+pub use answer::{Answer, Step};
+pub use error::Error;
+pub use kcs_core as model;
+pub use kcs_core::{
+    Budget, Builder, Columns, ConstraintId, Instance, ItemId, Observer, Progress, Selection, Stage,
+    Status, UNLIMITED, Violation,
+};
+pub use kcs_search as search;
+pub use options::Options;
+pub use solve::solve;
