@@ -1,0 +1,142 @@
+//! The linear program as it stands, with the caller's values and ranges.
+
+use std::borrow::Cow;
+
+use kcs_core::{Instance, ItemId, UNLIMITED};
+use rayon::prelude::*;
+
+use crate::rows::Rows;
+use crate::sum::Sum;
+use crate::{Error, Relaxation};
+
+/// Leaves room to multiply and add values without overflow.
+const MOST_VALUE: f64 = 1e300;
+
+/// The items that one task of a parallel pass takes. Smaller programs stay on one thread.
+pub(crate) const CHUNK: usize = 1 << 13;
+
+/// A relaxation, seen from the low end of every item's range.
+///
+/// The low ends are taken out of the capacities, so the engines only ever choose *extra* copies,
+/// from 0 to an item's *span*, within each row's *room*.
+#[derive(Clone, Debug)]
+pub(crate) struct Program<'a> {
+    pub(crate) instance: &'a Instance,
+    pub(crate) rows: Rows<'a>,
+    pub(crate) values: Cow<'a, [f64]>,
+    pub(crate) room: Vec<u64>,
+    /// Up to date after [`Self::measure_spans`].
+    pub(crate) spans: Vec<f64>,
+    /// Each item's least and most copies. It is empty until a range is set.
+    ranges: Vec<(u64, u64)>,
+}
+
+impl<'a> Program<'a> {
+    pub(crate) fn new(instance: &'a Instance, relaxation: Relaxation) -> Self {
+        let rows = Rows::new(instance, relaxation);
+        let (values, room) = (Cow::Borrowed(instance.values()), rows.capacities().to_vec());
+        Self { instance, rows, values, room, spans: Vec::new(), ranges: Vec::new() }
+    }
+
+    pub(crate) fn item_count(&self) -> usize {
+        self.values.len()
+    }
+
+    /// The work of one pass over the whole program.
+    pub(crate) fn pass_work(&self) -> u64 {
+        (self.instance.nonzero_count() + 2 * self.item_count() + self.room.len()) as u64
+    }
+
+    #[inline]
+    pub(crate) fn low(&self, item: usize) -> f64 {
+        self.ranges.get(item).map_or(0.0, |range| range.0 as f64)
+    }
+
+    /// Whether extra copies of an item are possible and worth something.
+    #[inline]
+    pub(crate) fn is_open(&self, item: usize) -> bool {
+        self.spans[item] > 0.0 && self.values[item] > 0.0
+    }
+
+    /// The value of the low ends.
+    pub(crate) fn fixed_value(&self) -> Sum {
+        self.ranges.iter().zip(&*self.values).map(|(range, value)| range.0 as f64 * value).collect()
+    }
+
+    /// Finds how many extra copies of each item fit, alone, in the room that is left.
+    pub(crate) fn measure_spans(&mut self) {
+        let span = |item: usize| {
+            let id = ItemId::new(item);
+            let Some(&(low, high)) = self.ranges.get(item) else {
+                return self.instance.max_alone(id) as f64;
+            };
+            let mut span = high - low;
+            if span > 0 {
+                self.rows.for_each_entry(item, |row, size| {
+                    let room = self.room[row];
+                    span = if span <= 1 {
+                        span * u64::from(size <= room)
+                    } else {
+                        span.min(room / size)
+                    };
+                });
+            }
+            span as f64
+        };
+        self.spans = (0..self.item_count()).into_par_iter().with_min_len(CHUNK).map(span).collect();
+    }
+
+    pub(crate) fn set_values(&mut self, values: &[f64]) -> Result<(), Error> {
+        if values.len() != self.item_count() {
+            return Err(Error::ValueCount { found: values.len(), items: self.item_count() });
+        }
+        let mut total = 0.0;
+        for (id, &value) in self.instance.items().zip(values) {
+            let item = || self.instance.item_name(id).into_owned();
+            let copies = match self.instance.max(id) {
+                copies @ (0 | 1) => copies,
+                _ => self.instance.max_alone(id),
+            };
+            total += value.max(0.0) * copies as f64;
+            if !value.is_finite() || total > MOST_VALUE {
+                return Err(Error::InvalidValue { item: item(), value });
+            }
+            if value > 0.0 && copies == UNLIMITED {
+                return Err(Error::Unlimited { item: item() });
+            }
+        }
+        self.values = Cow::Owned(values.to_vec());
+        Ok(())
+    }
+
+    pub(crate) fn set_range(&mut self, id: ItemId, low: u64, high: u64) -> Result<(), Error> {
+        let (instance, item) = (self.instance, id.index());
+        if item >= self.item_count() {
+            return Err(Error::UnknownItem { index: item });
+        }
+        let name = || instance.item_name(id).into_owned();
+        let high = high.min(instance.max(id));
+        if low > high {
+            return Err(Error::EmptyRange { item: name(), low, high });
+        }
+        if self.ranges.is_empty() {
+            self.ranges = instance.items().map(|id| (0, instance.max(id))).collect();
+        }
+        let before = self.ranges[item].0;
+        let mut overloaded = None;
+        self.rows.for_each_entry(item, |row, size| {
+            if low.saturating_sub(before).saturating_mul(size) > self.room[row] {
+                overloaded.get_or_insert(row);
+            }
+        });
+        if let Some(row) = overloaded {
+            let constraint = instance.constraint_name(self.rows.constraint(row)).into_owned();
+            return Err(Error::Overloaded { item: name(), copies: low, constraint });
+        }
+        let room = &mut self.room;
+        self.rows
+            .for_each_entry(item, |row, size| room[row] = room[row] + before * size - low * size);
+        self.ranges[item] = (low, high);
+        Ok(())
+    }
+}

@@ -1,0 +1,181 @@
+//! Solving once, or again and again.
+
+use kcs_core::{Budget, Instance, ItemId, Stage, Status};
+
+use crate::first_order::FirstOrder;
+use crate::incumbent::{Guess, Incumbent};
+use crate::options::OPTIMAL_GAP;
+use crate::program::Program;
+use crate::{Engine, Error, Options, Solution, simplex};
+
+/// The most work that [`Engine::Auto`] gives to the simplex method.
+const MOST_SIMPLEX_WORK: u64 = 400_000;
+
+/// Solves a relaxation of an instance, to the gap of `options` or until the budget ends.
+///
+/// The point is feasible and the bound is true either way. Even a spent budget costs a few
+/// passes over the non-zeros.
+pub fn solve(instance: &Instance, options: &Options, budget: &mut Budget<'_>) -> Solution {
+    Solver::new(instance, options).solve(budget)
+}
+
+/// A relaxation that can be changed and solved again, starting from where it last stopped.
+///
+/// ```
+/// use kcs_core::{Budget, Instance};
+/// use kcs_lp::{Options, Solver};
+///
+/// let mut builder = Instance::builder();
+/// let bag = builder.constraint(10.0).id();
+/// builder.item(8.0, [(bag, 4.0)]);
+/// let tent = builder.item(9.0, [(bag, 8.0)]).id();
+/// let instance = builder.build()?;
+///
+/// let mut solver = Solver::new(&instance, &Options::default());
+/// assert!(solver.solve(&mut Budget::unlimited()).value() > 14.0);
+/// solver.fix(tent, 1)?;
+/// assert_eq!(solver.solve(&mut Budget::unlimited()).point(), [0.0, 1.0]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+pub struct Solver<'a> {
+    program: Program<'a>,
+    options: Options,
+    /// Where the engines go on from.
+    guess: Guess,
+    /// Absent until the program, as it now stands, has been solved.
+    best: Option<Incumbent>,
+    first_order: FirstOrder,
+}
+
+impl<'a> Solver<'a> {
+    /// Sets up the relaxation, in time linear in the non-zeros.
+    pub fn new(instance: &'a Instance, options: &Options) -> Self {
+        let mut program = Program::new(instance, options.relaxation);
+        program.measure_spans();
+        let guess = Guess::zero(&program);
+        Self { program, options: *options, guess, best: None, first_order: FirstOrder::default() }
+    }
+
+    /// Goes on until the gap is reached or the budget ends, as [`solve`] does.
+    pub fn solve(&mut self, budget: &mut Budget<'_>) -> Solution {
+        let mut best = self.best.take().unwrap_or_else(|| self.begin(budget));
+        let status = loop {
+            budget.report(Stage::Relaxation, best.value, best.bound(), None);
+            if let Some(status) = self.reason_to_stop(&best, budget) {
+                break status;
+            }
+            self.guess =
+                self.first_order.advance(&self.program, &self.guess, self.options.gap, budget);
+            best.merge(self.check(budget));
+        };
+        let solution = best.to_solution(&self.program, status);
+        self.best = Some(best);
+        solution
+    }
+
+    /// Sets the gap at which to stop, as [`Options::gap`] does.
+    pub fn set_gap(&mut self, gap: f64) {
+        self.options = self.options.gap(gap);
+    }
+
+    /// Replaces the value of every item, by index.
+    ///
+    /// # Errors
+    ///
+    /// The wrong number of values, one that is not finite, or one that makes the optimum infinite.
+    pub fn set_values(&mut self, values: &[f64]) -> Result<(), Error> {
+        self.program.set_values(values)?;
+        self.best = None;
+        Ok(())
+    }
+
+    /// Keeps an item from `low` to `high` copies, in place of any earlier range.
+    ///
+    /// The item's own upper bound still holds, so `0` and [`UNLIMITED`](kcs_core::UNLIMITED) set
+    /// it free. Every item is also held to the whole copies that fit beside the others' low ends.
+    /// Bounds then speak of the selections within the ranges. An item that is left no choice adds
+    /// nothing to the cost of a step.
+    ///
+    /// # Errors
+    ///
+    /// An unknown item, an empty range, or a low end that does not fit beside the others'.
+    pub fn set_range(&mut self, item: ItemId, low: u64, high: u64) -> Result<(), Error> {
+        let before = self.program.low(item.index());
+        self.program.set_range(item, low, high)?;
+        self.guess.point[item.index()] += before - low as f64;
+        self.best = None;
+        Ok(())
+    }
+
+    /// Keeps an item at exactly this many copies.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`set_range`](Self::set_range).
+    pub fn fix(&mut self, item: ItemId, copies: u64) -> Result<(), Error> {
+        self.set_range(item, copies, copies)
+    }
+
+    /// Starts the next solve from this point and these prices, by index.
+    ///
+    /// They need not be feasible. Whatever is missing from their ends, or out of range, is 0.
+    pub fn warm_start(&mut self, point: &[f64], prices: &[f64]) {
+        self.start_from(point, prices, &[]);
+    }
+
+    /// As [`warm_start`](Self::warm_start), with the prices of the big-item rows too. The solution
+    /// may be of an instance that has since had items or constraints appended.
+    pub fn warm_start_from(&mut self, solution: &Solution) {
+        self.start_from(solution.point(), solution.prices(), solution.big_prices());
+    }
+
+    fn start_from(&mut self, point: &[f64], prices: &[f64], big_prices: &[f64]) {
+        for (item, extra) in self.guess.point.iter_mut().enumerate() {
+            *extra =
+                point.get(item).map_or(0.0, |copies| (copies - self.program.low(item)).max(0.0));
+        }
+        self.guess.prices = self.program.rows.import_prices(prices, big_prices);
+        self.best = None;
+    }
+
+    /// Takes in what has changed, and gives the simplex method its one try.
+    fn begin(&mut self, budget: &mut Budget<'_>) -> Incumbent {
+        self.program.measure_spans();
+        self.first_order = FirstOrder::default();
+        let mut best = self.check(budget);
+        if !best.bound().is_finite() {
+            self.guess.prices.fill(0.0);
+            best = self.check(budget);
+        }
+        let work = simplex::work(&self.program);
+        let wanted = match self.options.engine {
+            Engine::Auto => work <= MOST_SIMPLEX_WORK,
+            engine => engine == Engine::Simplex,
+        };
+        if wanted
+            && budget.status().is_none()
+            && let Some(guess) = simplex::solve(&self.program)
+        {
+            budget.spend(work);
+            self.guess = guess;
+            best.merge(self.check(budget));
+        }
+        best
+    }
+
+    fn check(&self, budget: &mut Budget<'_>) -> Incumbent {
+        budget.spend(2 * self.program.pass_work());
+        Incumbent::of(&self.program, &self.guess)
+    }
+
+    fn reason_to_stop(&self, best: &Incumbent, budget: &Budget<'_>) -> Option<Status> {
+        if best.gap() <= OPTIMAL_GAP {
+            Some(Status::Optimal)
+        } else if best.gap() <= self.options.gap {
+            Some(Status::GapLimit)
+        } else {
+            budget.status().or(self.first_order.has_stalled().then_some(Status::Finished))
+        }
+    }
+}

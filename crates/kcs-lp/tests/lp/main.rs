@@ -1,0 +1,5 @@
+//! The relaxations, checked against brute force and recomputation.
+
+mod cases;
+mod engines;
+mod resolving;
