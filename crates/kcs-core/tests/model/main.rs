@@ -1,0 +1,5 @@
+//! The model, seen from outside.
+
+mod budget;
+mod building;
+mod exactness;
