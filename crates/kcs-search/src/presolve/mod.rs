@@ -1,1 +1,123 @@
 //! Shrinking an instance without losing its optimum.
+//!
+//! [`presolve`] runs three passes in turn until none of them pays: one removes items and
+//! constraints, one rewrites constraints in smaller numbers, and one merges pairwise conflicts
+//! into cliques. Its result, a [`Reduced`], maps selections both ways.
+//!
+//! ```
+//! use kcs_core::{Budget, Instance, Selection};
+//! use kcs_search::presolve::presolve;
+//!
+//! // Three items in a row, each in conflict with the next.
+//! let mut builder = Instance::builder();
+//! let [left, right] = [1.0, 1.0].map(|capacity| builder.constraint(capacity).id());
+//! builder.item(2.0, [(left, 1.0)]);
+//! builder.item(3.0, [(left, 1.0), (right, 1.0)]);
+//! builder.item(2.0, [(right, 1.0)]);
+//! let instance = builder.build()?;
+//!
+//! let reduced = presolve(&instance, &mut Budget::unlimited());
+//! assert_eq!(reduced.instance().item_count(), 0);
+//! assert_eq!(instance.value_of(&reduced.lift(&Selection::default())), 4.0);
+//! # Ok::<(), kcs_core::Error>(())
+//! ```
+
+mod credit;
+mod draft;
+mod exchange;
+mod fold;
+pub(crate) mod graph;
+mod implied;
+pub(crate) mod lists;
+mod merge;
+mod reduce;
+pub(crate) mod rewrite;
+#[cfg(test)]
+pub(crate) mod tests;
+mod tighten;
+mod trail;
+
+use std::borrow::Cow;
+
+use kcs_core::{Budget, Instance, ItemId, Selection};
+
+use trail::Trail;
+
+/// A pass: a smaller or tighter instance, if it finds one that is worth making.
+type Pass = fn(&Instance, &mut Trail, &mut Budget<'_>) -> Option<Instance>;
+
+const PASSES: [Pass; 3] = [
+    reduce::reduce,
+    |instance, _, budget| tighten::tighten(instance, budget),
+    |instance, _, budget| merge::merge(instance, budget),
+];
+
+/// No instance of the benchmark suite gains from a fourth round.
+const MOST_ROUNDS: usize = 4;
+
+/// Shrinks an instance to one whose optimum, with the [fixed value](Reduced::fixed_value), is
+/// the same.
+///
+/// The cost is a few passes over the non-zeros, and beyond that in proportion to what is removed:
+/// a rule that does not pay is given up. When the budget ends, what was found so far is kept.
+pub fn presolve<'a>(instance: &'a Instance, budget: &mut Budget<'_>) -> Reduced<'a> {
+    let mut trail = Trail::new(instance.item_count());
+    let mut current = Cow::Borrowed(instance);
+    let mut passes_due = PASSES.len();
+    for pass in PASSES.iter().cycle().take(MOST_ROUNDS * PASSES.len()) {
+        if passes_due == 0 || budget.status().is_some() {
+            break;
+        }
+        if let Some(next) = pass(&current, &mut trail, budget) {
+            (current, passes_due) = (Cow::Owned(next), PASSES.len());
+        }
+        passes_due -= 1;
+    }
+    let fixed_value = instance.value_of(&trail.lift(&Selection::default()));
+    Reduced { instance: current, trail, fixed_value }
+}
+
+/// What [`presolve`] leaves of an instance, and the way back.
+#[derive(Clone, Debug)]
+pub struct Reduced<'a> {
+    instance: Cow<'a, Instance>,
+    trail: Trail,
+    fixed_value: f64,
+}
+
+impl Reduced<'_> {
+    /// What is left to decide. An item's value may differ from its value in the original.
+    ///
+    /// Where next to nothing could be removed, this is the original itself, with any items that
+    /// have no value or cannot fit.
+    pub fn instance(&self) -> &Instance {
+        &self.instance
+    }
+
+    /// Whether the [instance](Self::instance) is the original itself.
+    pub fn is_unchanged(&self) -> bool {
+        matches!(self.instance, Cow::Borrowed(_))
+    }
+
+    /// What [`lift`](Self::lift) adds to the value of any selection, and so to any bound.
+    pub fn fixed_value(&self) -> f64 {
+        self.fixed_value
+    }
+
+    /// The id in the original of an item that is left. These ids rise with the item's.
+    pub fn original(&self, item: ItemId) -> ItemId {
+        self.trail.original(item)
+    }
+
+    /// Completes a selection of what is left to one of the original. Feasibility is kept.
+    pub fn lift(&self, selection: &Selection) -> Selection {
+        self.trail.lift(selection)
+    }
+
+    /// A feasible selection of what is left, close to any selection of the original.
+    ///
+    /// It undoes [`lift`](Self::lift). Other selections may lose some value.
+    pub fn project(&self, selection: &Selection) -> Selection {
+        self.trail.project(selection, &self.instance)
+    }
+}
