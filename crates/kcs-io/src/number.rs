@@ -1,0 +1,34 @@
+//! Numbers as solvers' files spell them.
+
+use crate::error::{Result, fault, quote};
+
+/// Whole numbers of this many digits are exact as floats.
+const EXACT_DIGITS: usize = 15;
+
+/// Parses a decimal, perhaps infinite, perhaps with Fortran's `D` for its exponent. Never NaN.
+#[inline]
+pub(crate) fn parse(word: &str) -> Option<f64> {
+    let push = |number: i64, digit: u8| {
+        digit.is_ascii_digit().then(|| 10 * number + i64::from(digit - b'0'))
+    };
+    if (1..=EXACT_DIGITS).contains(&word.len())
+        && let Some(whole) = word.bytes().try_fold(0, push)
+    {
+        return Some(whole as f64);
+    }
+    let fortran = || fast_float2::parse(word.replacen(['d', 'D'], "e", 1)).ok();
+    fast_float2::parse(word).ok().or_else(fortran).filter(|number: &f64| !number.is_nan())
+}
+
+/// Parses a number that may be infinite.
+#[inline]
+pub(crate) fn any(word: &str) -> Result<f64> {
+    parse(word).ok_or_else(|| fault!(Invalid, "{} is not a number", quote(word)))
+}
+
+/// Parses a finite number.
+#[inline]
+pub(crate) fn finite(word: &str) -> Result<f64> {
+    let number = parse(word).filter(|number| number.is_finite());
+    number.ok_or_else(|| fault!(Invalid, "{} is not a finite number", quote(word)))
+}
