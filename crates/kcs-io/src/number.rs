@@ -1,5 +1,7 @@
 //! Numbers as solvers' files spell them.
 
+use std::fmt;
+
 use crate::error::{Result, fault, quote};
 
 /// Whole numbers of this many digits are exact as floats.
@@ -31,4 +33,20 @@ pub(crate) fn any(word: &str) -> Result<f64> {
 pub(crate) fn finite(word: &str) -> Result<f64> {
     let number = parse(word).filter(|number| number.is_finite());
     number.ok_or_else(|| fault!(Invalid, "{} is not a finite number", quote(word)))
+}
+
+/// Prints as the shortest decimal that reads back as the same float, with no needless `.0`.
+#[derive(Clone, Copy)]
+pub(crate) struct Shortest(pub(crate) f64);
+
+impl fmt::Display for Shortest {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let whole = self.0 as i64;
+        if whole as f64 == self.0 && whole.unsigned_abs() < 1 << f64::MANTISSA_DIGITS {
+            return whole.fmt(f);
+        }
+        let mut buffer = zmij::Buffer::new();
+        let text = buffer.format(self.0);
+        f.write_str(text.strip_suffix(".0").unwrap_or(text))
+    }
 }

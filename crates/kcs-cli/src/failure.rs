@@ -1,0 +1,31 @@
+//! Why a command failed, and its exit status.
+
+use std::io;
+use std::process::ExitCode;
+
+use crate::terminal;
+
+pub(crate) type Result<T = ()> = std::result::Result<T, Failure>;
+
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Failure {
+    #[error(transparent)]
+    File(#[from] kcs_io::Error),
+    #[error(transparent)]
+    Solve(#[from] kcs::Error),
+    #[error("cannot write to standard output: {0}")]
+    Stdout(#[from] io::Error),
+    /// The input is at fault in some other way.
+    #[error("{0}")]
+    Input(String),
+    /// The arguments do not go together.
+    #[error("{0}")]
+    Usage(String),
+}
+
+impl Failure {
+    pub(crate) fn report(&self) -> ExitCode {
+        terminal::say("error", &self.to_string());
+        ExitCode::from(if matches!(self, Self::Usage(_)) { 2 } else { 1 })
+    }
+}

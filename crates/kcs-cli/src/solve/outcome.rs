@@ -1,0 +1,143 @@
+//! A finished solve, in the file's own terms.
+
+use std::borrow::Cow;
+use std::cmp::Ordering;
+
+use kcs::{Answer, ItemId, Status};
+use kcs_io::{Model, Sense};
+use serde::Serialize;
+
+use crate::shape::Shape;
+use crate::terminal::{self, Table, count, number, percent, rounded};
+
+pub(super) struct Outcome<'a> {
+    pub(super) model: &'a Model,
+    pub(super) answer: &'a Answer,
+    /// Since the process began.
+    pub(super) seconds: f64,
+    /// The chosen items with their copies.
+    pub(super) chosen: Vec<(ItemId, f64)>,
+}
+
+/// How much of a constraint the answer uses.
+#[derive(Clone, Serialize)]
+pub(super) struct Usage<'a> {
+    name: Cow<'a, str>,
+    load: f64,
+    capacity: f64,
+    pub(super) price: f64,
+}
+
+/// The distance from a value to its bound, as a share of the larger, in either sense.
+pub(super) fn gap(value: f64, bound: f64) -> f64 {
+    kcs::model::gap(value.min(bound), value.max(bound))
+}
+
+impl<'a> Outcome<'a> {
+    pub(super) fn new(model: &'a Model, answer: &'a Answer, seconds: f64) -> Self {
+        Self { model, answer, seconds, chosen: model.file_copies(answer.selection()) }
+    }
+
+    pub(super) fn value(&self) -> f64 {
+        self.model.file_value(self.answer.value())
+    }
+
+    pub(super) fn bound(&self) -> f64 {
+        self.model.file_value(self.answer.bound())
+    }
+
+    pub(super) fn gap(&self) -> f64 {
+        gap(self.value(), self.bound())
+    }
+
+    /// The labelled lines at the head of the summary and of the report.
+    pub(super) fn headline(&self) -> [(&'static str, String); 5] {
+        let why = match self.answer.status() {
+            Status::Optimal => "optimal, proven".into(),
+            Status::GapLimit => "stopped at the gap asked for".into(),
+            Status::TimeLimit => "stopped at the time limit".into(),
+            Status::WorkLimit => "stopped at the work limit".into(),
+            Status::Cancelled => "interrupted".into(),
+            Status::Finished => "finished without a proof".into(),
+            other => other.to_string(),
+        };
+        let sense = if self.model.sense() == Sense::Minimize { " (minimised)" } else { "" };
+        [
+            ("model", Shape::of(self.model).to_string()),
+            ("value", format!("{}{sense}", number(self.value()))),
+            ("bound", number(self.bound())),
+            ("gap", percent(self.gap())),
+            ("status", format!("{why}, after {:.2} s", self.seconds)),
+        ]
+    }
+
+    /// Every constraint, in order.
+    pub(super) fn usages(&self) -> Vec<Usage<'a>> {
+        let (model, instance) = (self.model, self.model.instance());
+        let loads = instance.constraints().zip(instance.loads(self.answer.selection()));
+        let usages = loads.map(|(constraint, load)| Usage {
+            name: instance.constraint_name(constraint),
+            load: model.file_load(constraint, load),
+            capacity: model.file_load(constraint, instance.capacity(constraint)),
+            price: self.answer.prices().get(constraint.index()).copied().unwrap_or(0.0),
+        });
+        usages.collect()
+    }
+
+    /// The chosen items that are worth the most.
+    pub(super) fn chosen_table(&self, most: usize) -> Table {
+        let instance = self.model.instance();
+        let worth = |&(item, copies): &(ItemId, f64)| instance.value(item) * copies;
+        let rows = first(self.chosen.clone(), most, |a, b| {
+            worth(b).total_cmp(&worth(a)).then(a.0.cmp(&b.0))
+        });
+        let sign = if self.model.sense() == Sense::Minimize { -1.0 } else { 1.0 };
+        let row = |chosen: (ItemId, f64)| {
+            let name = terminal::name(&instance.item_name(chosen.0));
+            vec![name, number(chosen.1), rounded(sign * worth(&chosen), 14)]
+        };
+        Table {
+            title: format!("Chosen: {}", count(self.chosen.len(), "item")),
+            header: &["item", "copies", "value"],
+            rows: rows.into_iter().map(row).collect(),
+            total: self.chosen.len(),
+        }
+    }
+
+    pub(super) fn fullest_table(&self, most: usize) -> Table {
+        let usages = first(self.usages(), most, |a, b| {
+            b.share().total_cmp(&a.share()).then(b.price.total_cmp(&a.price))
+        });
+        self.usage_table("Fullest constraints", &usages)
+    }
+
+    pub(super) fn usage_table(&self, title: &str, usages: &[Usage<'_>]) -> Table {
+        let row = |usage: &Usage<'_>| {
+            let (load, capacity) = (number(usage.load), number(usage.capacity));
+            let (share, price) = (percent(usage.share()), rounded(usage.price, 5));
+            vec![terminal::name(&usage.name), load, capacity, share, price]
+        };
+        Table {
+            title: title.into(),
+            header: &["constraint", "load", "capacity", "full", "price"],
+            rows: usages.iter().map(row).collect(),
+            total: self.model.instance().constraint_count(),
+        }
+    }
+}
+
+impl Usage<'_> {
+    fn share(&self) -> f64 {
+        if self.capacity > 0.0 { self.load / self.capacity } else { 1.0 }
+    }
+}
+
+/// The `most` that come first in an order, sorted, in time linear in the rest.
+pub(super) fn first<T>(mut all: Vec<T>, most: usize, order: impl Fn(&T, &T) -> Ordering) -> Vec<T> {
+    if all.len() > most {
+        all.select_nth_unstable_by(most, &order);
+        all.truncate(most);
+    }
+    all.sort_by(order);
+    all
+}

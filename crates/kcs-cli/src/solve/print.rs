@@ -1,0 +1,73 @@
+//! The result on standard output, for a person or for a program.
+
+use std::io::{self, Write};
+
+use serde::Serialize;
+
+use super::outcome::Outcome;
+use crate::json::{self, Array, Object};
+use crate::shape::Shape;
+use crate::terminal;
+
+/// The rows of each table in the summary, which then fits on a screen.
+const CHOSEN_ROWS: usize = 12;
+const CONSTRAINT_ROWS: usize = 5;
+
+pub(super) fn summary(outcome: &Outcome<'_>) -> io::Result<()> {
+    terminal::print(|out| {
+        for (label, text) in outcome.headline() {
+            writeln!(out, "{label:8}{text}")?;
+        }
+        outcome.chosen_table(CHOSEN_ROWS).write(out)?;
+        outcome.fullest_table(CONSTRAINT_ROWS).write(out)
+    })
+}
+
+#[derive(Serialize)]
+struct Solved<'a, Stages, Chosen> {
+    version: u32,
+    status: String,
+    value: f64,
+    bound: f64,
+    gap: f64,
+    seconds: f64,
+    ratio: f64,
+    fractional_value: f64,
+    model: Shape,
+    stages: Stages,
+    warnings: &'a [String],
+    selection: Chosen,
+}
+
+#[derive(Serialize)]
+struct Stage {
+    stage: String,
+    value: f64,
+    bound: f64,
+    seconds: f64,
+}
+
+pub(super) fn object(outcome: &Outcome<'_>) -> io::Result<()> {
+    let Outcome { model, answer, seconds, chosen } = outcome;
+    let stage = |step: &kcs::Step| Stage {
+        stage: step.stage.to_string(),
+        value: model.file_value(step.value),
+        bound: model.file_value(step.bound),
+        seconds: step.duration.as_secs_f64(),
+    };
+    let named = |&(item, copies)| (model.instance().item_name(item), copies);
+    json::print(&Solved {
+        version: json::VERSION,
+        status: answer.status().to_string(),
+        value: outcome.value(),
+        bound: outcome.bound(),
+        gap: outcome.gap(),
+        seconds: *seconds,
+        ratio: answer.ratio(),
+        fractional_value: model.file_value(answer.fractional_value()),
+        model: Shape::of(model),
+        stages: Array(|| answer.stages().iter().map(stage)),
+        warnings: model.warnings(),
+        selection: Object(|| chosen.iter().map(named)),
+    })
+}

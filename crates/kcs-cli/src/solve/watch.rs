@@ -1,0 +1,104 @@
+//! Watching a solve: the progress line, Ctrl-C, and the history for the report.
+
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressStyle};
+use kcs::{Observer, Progress};
+use kcs_io::Model;
+
+use crate::terminal::{percent, rounded};
+
+/// The status that shells give to a command ended by Ctrl-C.
+const INTERRUPTED: i32 = 130;
+
+/// A history is thinned to half when it reaches this length.
+const MOST_MOMENTS: usize = 512;
+
+static CANCELLED: AtomicBool = AtomicBool::new(false);
+
+/// Where the solve stood at some time after the process began, in the file's terms.
+#[derive(Clone, Copy)]
+pub(super) struct Moment {
+    pub(super) seconds: f64,
+    pub(super) value: f64,
+    pub(super) bound: f64,
+}
+
+pub(super) struct Watch<'a> {
+    model: &'a Model,
+    line: &'a ProgressBar,
+    started: Instant,
+    history: Mutex<History>,
+}
+
+#[derive(Default)]
+struct History {
+    moments: Vec<Moment>,
+    /// The least time between two moments, but for the last two.
+    spacing: f64,
+}
+
+/// The live line, which shows only on a terminal.
+pub(super) fn progress_line(quiet: bool) -> ProgressBar {
+    let line = if quiet { ProgressBar::hidden() } else { ProgressBar::new_spinner() };
+    if let Ok(style) = ProgressStyle::with_template("{spinner} {elapsed:>3} {wide_msg}")
+        && !line.is_hidden()
+    {
+        line.set_style(style);
+        line.enable_steady_tick(Duration::from_millis(100));
+    }
+    line.with_finish(indicatif::ProgressFinish::AndClear)
+}
+
+impl<'a> Watch<'a> {
+    /// From now on Ctrl-C ends the solve with its best answer, and a second ends the process.
+    pub(super) fn begin(model: &'a Model, line: &'a ProgressBar, started: Instant) -> Self {
+        // Where no handler can be set, Ctrl-C keeps its usual meaning.
+        let _ = ctrlc::set_handler(|| {
+            if CANCELLED.swap(true, Ordering::Relaxed) {
+                std::process::exit(INTERRUPTED);
+            }
+        });
+        Self { model, line, started, history: Mutex::default() }
+    }
+
+    pub(super) fn into_history(self) -> Vec<Moment> {
+        self.history.into_inner().unwrap_or_default().moments
+    }
+}
+
+impl Observer for Watch<'_> {
+    fn progress(&self, progress: &Progress<'_>) {
+        let [value, bound] = [progress.value, progress.bound].map(|v| self.model.file_value(v));
+        if let Ok(mut history) = self.history.lock() {
+            history.push(Moment { seconds: self.started.elapsed().as_secs_f64(), value, bound });
+        }
+        if !self.line.is_hidden() {
+            let gap = percent(super::outcome::gap(value, bound));
+            let (stage, value, bound) = (progress.stage, rounded(value, 10), rounded(bound, 10));
+            self.line.set_message(format!("{stage:10}  value {value}  bound {bound}  gap {gap}"));
+        }
+    }
+
+    fn is_cancelled(&self) -> bool {
+        CANCELLED.load(Ordering::Relaxed)
+    }
+}
+
+impl History {
+    fn push(&mut self, moment: Moment) {
+        if let [.., before, last] = self.moments[..]
+            && last.seconds - before.seconds < self.spacing
+        {
+            self.moments.pop();
+        }
+        self.moments.push(moment);
+        if self.moments.len() >= MOST_MOMENTS {
+            self.spacing = 2.0 * (moment.seconds - self.moments[0].seconds) / MOST_MOMENTS as f64;
+            self.moments.dedup_by(|next, kept| next.seconds - kept.seconds < self.spacing);
+            self.moments.push(moment);
+        }
+    }
+}

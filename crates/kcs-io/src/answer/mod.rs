@@ -1,0 +1,5 @@
+//! Answer files.
+
+mod write;
+
+pub use write::write_answer;

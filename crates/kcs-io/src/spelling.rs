@@ -1,0 +1,148 @@
+//! Names in formats that cannot hold every name.
+//!
+//! A name that a format holds is left alone. In any other, each offending character becomes `%`
+//! and its bytes in hexadecimal, as do `%` and `~`. A `~` is then appended for as long as the
+//! result is another's name. So two names never collide, and a name is spelled without looking
+//! at the rest.
+
+use std::borrow::Cow;
+use std::cell::{Cell, OnceCell};
+use std::fmt::Write;
+
+use kcs_core::{ConstraintId, Instance, ItemId};
+
+use crate::error::quote;
+
+/// Solvers cut longer names, or refuse them.
+const MOST_BYTES: usize = 255;
+
+/// What is left of a name that is too long.
+const STUMP_BYTES: usize = 200;
+
+/// The names that a format holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Alphabet {
+    /// MPS and `.sol`: one word that starts no comment.
+    Word,
+    Lp,
+    /// A CSV cell, which readers trim.
+    Cell,
+}
+
+impl Alphabet {
+    fn forbids(self, c: char) -> bool {
+        match self {
+            Self::Word => c.is_whitespace() || c.is_control(),
+            Self::Lp => Self::Word.forbids(c) || "+-*/^<>=:[]\\;".contains(c),
+            Self::Cell => c.is_control(),
+        }
+    }
+
+    /// Whether the first character must be escaped, though it may stand elsewhere.
+    fn forbids_start(self, name: &str) -> bool {
+        match self {
+            Self::Word => name.starts_with(['#', '=', '$']) || name == "'MARKER'",
+            Self::Lp => {
+                name.starts_with(|c: char| c.is_ascii_digit() || c == '.') || is_reserved(name)
+            }
+            Self::Cell => name.starts_with(char::is_whitespace),
+        }
+    }
+
+    fn is_too_long(self, name: &str) -> bool {
+        self != Self::Cell && name.len() > MOST_BYTES
+    }
+
+    fn holds(self, name: &str) -> bool {
+        let is_plain = name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
+        let is_sound =
+            || !name.contains(|c| self.forbids(c)) && !name.ends_with(char::is_whitespace);
+        !name.is_empty()
+            && !self.is_too_long(name)
+            && !self.forbids_start(name)
+            && (is_plain || is_sound())
+    }
+
+    fn escape(self, name: &str, index: usize) -> String {
+        let mut escaped = String::new();
+        for (at, c) in name.char_indices() {
+            let is_edge = (at == 0 && self.forbids_start(name))
+                || (at + c.len_utf8() == name.len() && c.is_whitespace());
+            if is_edge || self.forbids(c) || matches!(c, '%' | '~') {
+                for byte in c.encode_utf8(&mut [0; 4]).bytes() {
+                    let _ = write!(escaped, "%{byte:02X}");
+                }
+            } else {
+                escaped.push(c);
+            }
+        }
+        if escaped.is_empty() || self.is_too_long(&escaped) {
+            let end = (0..=STUMP_BYTES).rfind(|&at| escaped.is_char_boundary(at));
+            escaped = format!("{}~{index}", &escaped[..end.unwrap_or(0)]);
+        }
+        escaped
+    }
+}
+
+/// Whether some LP reader takes a name for a keyword, or its start for a number.
+fn is_reserved(name: &str) -> bool {
+    const KEYWORDS: &str = "max maximize maximise maximum min minimize minimise minimum st s.t. \
+        st. subject such to that bound bounds free bin binary binaries gen general generals int \
+        integer integers semi semis sos lazy user end";
+    let starts = |start: &str| name.get(..3).is_some_and(|three| three.eq_ignore_ascii_case(start));
+    let could_be = || name.bytes().all(|byte| byte.is_ascii_alphabetic() || byte == b'.');
+    starts("inf")
+        || starts("nan")
+        || (could_be() && KEYWORDS.split(' ').any(|k| k.eq_ignore_ascii_case(name)))
+}
+
+/// Spells an instance's names in one alphabet, and remembers whether any had to change.
+pub(crate) struct Speller<'a> {
+    instance: &'a Instance,
+    alphabet: Alphabet,
+    example: OnceCell<String>,
+    has_more: Cell<bool>,
+}
+
+impl<'a> Speller<'a> {
+    pub(crate) fn new(instance: &'a Instance, alphabet: Alphabet) -> Self {
+        Self { instance, alphabet, example: OnceCell::new(), has_more: Cell::new(false) }
+    }
+
+    pub(crate) fn item(&self, item: ItemId) -> Cow<'a, str> {
+        let is_taken = |name: &str| self.instance.find_item(name).is_some();
+        self.spell(self.instance.item_name(item), item.index(), is_taken)
+    }
+
+    pub(crate) fn constraint(&self, constraint: ConstraintId) -> Cow<'a, str> {
+        let is_taken = |name: &str| self.instance.find_constraint(name).is_some();
+        self.spell(self.instance.constraint_name(constraint), constraint.index(), is_taken)
+    }
+
+    /// Spells the name at `index` in some list.
+    pub(crate) fn spell(
+        &self,
+        name: Cow<'a, str>,
+        index: usize,
+        is_taken: impl Fn(&str) -> bool,
+    ) -> Cow<'a, str> {
+        if self.alphabet.holds(&name) {
+            return name;
+        }
+        let mut escaped = self.alphabet.escape(&name, index);
+        while is_taken(&escaped) {
+            escaped.push('~');
+        }
+        let example = format!("{} is written as {}", quote(&name), quote(&escaped));
+        self.has_more
+            .set(self.has_more.get() || *self.example.get_or_init(|| example.clone()) != example);
+        escaped.into()
+    }
+
+    /// A warning, if a name had to change.
+    pub(crate) fn warning(self) -> Option<String> {
+        let more = if self.has_more.get() { ", and others likewise" } else { "" };
+        let example = self.example.into_inner()?;
+        Some(format!("the format cannot hold every name: {example}{more}"))
+    }
+}
