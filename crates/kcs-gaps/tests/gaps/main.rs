@@ -1,0 +1,4 @@
+//! The constructions against brute force and the axioms, and the shape of the workloads.
+
+mod constructions;
+mod workloads;
