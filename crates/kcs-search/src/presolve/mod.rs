@@ -22,9 +22,11 @@
 //! # Ok::<(), kcs_core::Error>(())
 //! ```
 
+pub(crate) mod components;
 mod credit;
 mod draft;
 mod exchange;
+pub(crate) mod fixing;
 mod fold;
 pub(crate) mod graph;
 mod implied;
@@ -42,6 +44,7 @@ use std::borrow::Cow;
 use kcs_core::{Budget, Instance, ItemId, Selection};
 
 use trail::Trail;
+pub(crate) use trail::pack;
 
 /// A pass: a smaller or tighter instance, if it finds one that is worth making.
 type Pass = fn(&Instance, &mut Trail, &mut Budget<'_>) -> Option<Instance>;
@@ -119,5 +122,10 @@ impl Reduced<'_> {
     /// It undoes [`lift`](Self::lift). Other selections may lose some value.
     pub fn project(&self, selection: &Selection) -> Selection {
         self.trail.project(selection, &self.instance)
+    }
+
+    /// The same, without the loan of the original.
+    pub(crate) fn into_owned(self) -> Reduced<'static> {
+        Reduced { instance: Cow::Owned(self.instance.into_owned()), ..self }
     }
 }

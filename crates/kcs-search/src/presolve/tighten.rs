@@ -3,7 +3,7 @@
 use kcs_core::{Budget, Instance};
 
 use super::credit::is_worth_a_copy;
-use super::rewrite::{Writer, useful_copies};
+use super::rewrite::{Writer, gcd, useful_copies};
 
 /// Turns constraints that only count into counts, and cuts down or divides the sizes of others.
 pub(super) fn tighten(instance: &Instance, budget: &mut Budget<'_>) -> Option<Instance> {
@@ -110,8 +110,4 @@ impl Profile {
             Rule::Keep
         }
     }
-}
-
-pub(crate) fn gcd(a: u64, b: u64) -> u64 {
-    if b == 0 { a } else { gcd(b, a % b) }
 }

@@ -1,0 +1,193 @@
+//! Rounds of solving the relaxation and cutting its point off.
+
+use std::borrow::Cow;
+
+use kcs_core::{Budget, ConstraintId, Instance, Status, gap};
+use kcs_lp::{Engine, Options, Relaxation, Solution, Solver};
+
+use super::separate;
+use crate::presolve::rewrite::{NewRow, with_rows};
+
+/// The relaxation is solved to this share of the gap that is left, within the next two limits.
+const PRECISION: f64 = 0.02;
+const FINEST_GAP: f64 = 1e-9;
+const ROUGHEST_GAP: f64 = 2e-3;
+
+/// The passes over the non-zeros that one solve may take. Each slow round doubles them.
+const PASSES: u64 = 300;
+
+/// A round is slow if it closes less than this share of the gap.
+const LEAST_GAIN: f64 = 0.005;
+
+/// This many slow rounds in a row end the cutting.
+const MOST_SLOW_ROUNDS: u32 = 3;
+
+/// Cutting starts again once the gap has shrunk to this share of what it was at its end.
+const REOPENING_GAP: f64 = 0.25;
+
+/// Cuts that close less than this share of the gap only slow an exact search down.
+const LEAST_TOTAL_GAIN: f64 = 0.1;
+
+/// The relaxation of an instance, with a changing set of cuts.
+#[derive(Debug)]
+pub(crate) struct Tightener<'a> {
+    /// The `given` constraints, then the cuts.
+    instance: Cow<'a, Instance>,
+    given: usize,
+    /// The most non-zeros that one round adds.
+    ration: usize,
+    /// Where the next solve starts.
+    point: Vec<f64>,
+    prices: Vec<f64>,
+    /// The solution that has the least bound.
+    best: Option<Solution>,
+    /// The bound without cuts, and the bound after the last round.
+    uncut_bound: f64,
+    last_bound: f64,
+    /// The work that this round's solve has taken.
+    solving: u64,
+    slow_rounds: u32,
+    /// The gap at which cutting stopped, if it has.
+    final_gap: Option<f64>,
+}
+
+impl<'a> Tightener<'a> {
+    pub(crate) fn new(instance: Cow<'a, Instance>) -> Self {
+        Self {
+            given: instance.constraint_count(),
+            ration: instance.nonzero_count().max(20_000),
+            instance,
+            point: Vec::new(),
+            prices: Vec::new(),
+            best: None,
+            uncut_bound: f64::INFINITY,
+            last_bound: f64::INFINITY,
+            solving: 0,
+            slow_rounds: 0,
+            final_gap: None,
+        }
+    }
+
+    /// The instance with the cuts. It has the same items and selections as the given one.
+    pub(crate) fn instance(&self) -> &Instance {
+        &self.instance
+    }
+
+    pub(crate) fn solution(&self) -> Option<&Solution> {
+        self.best.as_ref()
+    }
+
+    pub(crate) fn bound(&self) -> f64 {
+        self.best.as_ref().map_or(f64::INFINITY, Solution::bound)
+    }
+
+    /// Starts from a solution of the given instance, whose priced big-item rows become cuts.
+    pub(crate) fn warm_start(&mut self, solution: &Solution) {
+        if self.best.is_some() || solution.prices().len() != self.instance.constraint_count() {
+            return;
+        }
+        self.point = solution.point().to_vec();
+        self.prices = solution.prices().to_vec();
+        let (instance, big_prices) = (self.instance(), solution.big_prices());
+        let priced: Vec<_> =
+            instance.constraints().filter(|j| big_prices[j.index()] > 0.0).collect();
+        if !priced.is_empty() {
+            let rows = instance.to_rows();
+            let big_items = |&j: &ConstraintId| {
+                let is_big = |&(_, size): &(_, u64)| 2 * size > instance.capacity_units(j);
+                NewRow::clique(rows.row(j).iter().filter(is_big).map(|(item, _)| item))
+            };
+            self.renew_cuts(&priced.iter().map(big_items).collect::<Vec<_>>());
+            self.prices.extend(priced.iter().map(|j| big_prices[j.index()]));
+        }
+    }
+
+    /// Whether another round is likely to help, when the best selection is worth `value`.
+    pub(crate) fn pays(&self, value: f64) -> bool {
+        self.final_gap.is_none_or(|last| self.bound() - value < REOPENING_GAP * last)
+    }
+
+    /// Solves the relaxation and renews the cuts, or does as much of that as the budget allows.
+    pub(crate) fn round(&mut self, value: f64, budget: &mut Budget<'_>) {
+        if self.final_gap.take().is_some() {
+            self.slow_rounds = 0;
+        }
+        let Some(solution) = self.solve(value, budget) else { return };
+        let bound = self.bound();
+        if self.instance.proves(bound, value) {
+            return;
+        }
+        if self.last_bound.is_infinite() || self.instance.constraint_count() == self.given {
+            self.uncut_bound = bound;
+        }
+        let is_slow = self.last_bound - bound < LEAST_GAIN * (bound - value);
+        self.slow_rounds = if is_slow { self.slow_rounds + 1 } else { 0 };
+        self.last_bound = bound;
+
+        let goes_on = self.slow_rounds < MOST_SLOW_ROUNDS;
+        let cuts = if goes_on {
+            separate(&self.instance, self.given, &solution, self.ration, budget)
+        } else {
+            Vec::new()
+        };
+        let is_solved = solution.status() != Status::WorkLimit && budget.status().is_none();
+        if !goes_on || cuts.is_empty() && is_solved {
+            self.final_gap = Some(bound - value);
+        }
+        if !cuts.is_empty() {
+            budget.spend(20 * self.instance.nonzero_count() as u64);
+            self.renew_cuts(&cuts);
+        }
+    }
+
+    /// Goes on solving, and returns the solution unless the budget cut it short.
+    fn solve(&mut self, value: f64, budget: &mut Budget<'_>) -> Option<Solution> {
+        let left = gap(value, self.bound().min(self.instance.trivial_bound()));
+        let options = Options::default().relaxation(Relaxation::Natural).engine(Engine::FirstOrder);
+        let options = options.gap((PRECISION * left).clamp(FINEST_GAP, ROUGHEST_GAP));
+        let mut solver = Solver::new(&self.instance, &options);
+        solver.warm_start(&self.point, &self.prices);
+
+        let pass = self.instance.nonzero_count() + self.instance.item_count();
+        let allowed = (PASSES * pass as u64) << self.slow_rounds;
+        let before = budget.spent();
+        let work = allowed.saturating_sub(self.solving);
+        let solution = budget.lend_at_most(1.0, work, |budget| solver.solve(budget));
+        self.solving += budget.spent() - before;
+
+        solution.point().clone_into(&mut self.point);
+        solution.prices().clone_into(&mut self.prices);
+        if solution.bound() <= self.bound() {
+            self.best = Some(solution.clone());
+        }
+        (self.solving >= allowed || budget.status().is_none()).then(|| {
+            self.solving = 0;
+            solution
+        })
+    }
+
+    /// Drops the cuts that have no price, and adds new ones.
+    fn renew_cuts(&mut self, cuts: &[NewRow]) {
+        let instance = self.instance();
+        let keep = |j| self.is_needed(j);
+        // The new instance counts sizes in units.
+        let per_unit = |j: ConstraintId| self.prices[j.index()] * instance.unit(j);
+        let prices = instance.constraints().filter(|&j| keep(j)).map(per_unit).collect();
+        (self.instance, self.prices) = (Cow::Owned(with_rows(instance, keep, cuts)), prices);
+    }
+
+    fn is_needed(&self, constraint: ConstraintId) -> bool {
+        let index = constraint.index();
+        index < self.given || self.prices.get(index).is_some_and(|&price| price > 0.0)
+    }
+
+    /// The instance that suits an exact search: with the priced cuts if they paid, or with none.
+    pub(crate) fn for_search(&self, value: f64) -> Cow<'_, Instance> {
+        if self.instance.constraint_count() == self.given {
+            return Cow::Borrowed(&self.instance);
+        }
+        let paid = self.uncut_bound - self.bound() >= LEAST_TOTAL_GAIN * (self.uncut_bound - value);
+        let keep = |j: ConstraintId| j.index() < self.given || paid && self.is_needed(j);
+        Cow::Owned(with_rows(&self.instance, keep, &[]))
+    }
+}

@@ -1,0 +1,257 @@
+//! The proof for one instance: what to do next, and what is known.
+
+use std::borrow::Cow;
+
+use kcs_core::{Budget, Instance, ItemId, Selection, gap};
+use kcs_lp::Solution;
+
+use super::Outlook;
+use super::search::Search;
+use super::split::Split;
+use crate::cuts::Tightener;
+use crate::greedy;
+use crate::presolve::fixing::Ranges;
+
+/// Up to this many items, one slice of exact search comes first, since it often suffices.
+const FEW_ITEMS: usize = 100;
+
+/// A split must leave no piece with more than this share of the items.
+const LARGEST_SHARE: f64 = 0.8;
+
+/// A split is tried again once the gap has shrunk to this share of what it was.
+const RETRY_GAP: f64 = 0.8;
+
+/// Within this gap the relaxation is so tight that a best selection may well lie next to its point.
+const TIGHT_GAP: f64 = 0.05;
+
+/// The work that a guess may take, for each non-zero.
+const GUESS_WORK: u64 = 2000;
+
+/// What a task does next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Next {
+    Rest,
+    /// A round of cuts.
+    Tighten,
+    /// Look for a selection next to the relaxation's point.
+    Guess,
+    /// Fix items by reduced cost, and split the rest if that pays.
+    Shrink,
+    /// Work on the pieces.
+    Delegate,
+    Search,
+}
+
+/// A best selection and a bound, and the means of bringing them together.
+#[derive(Debug)]
+pub(super) struct Task<'a> {
+    tightener: Tightener<'a>,
+    best: Selection,
+    value: f64,
+    bound: f64,
+    has_guessed: bool,
+    /// The gap when shrinking was last tried.
+    tried_gap: f64,
+    split: Option<Box<Split>>,
+    search: Option<Box<Search>>,
+}
+
+impl<'a> Task<'a> {
+    pub(super) fn new(instance: Cow<'a, Instance>) -> Self {
+        Self {
+            bound: instance.trivial_bound(),
+            tightener: Tightener::new(instance),
+            best: Selection::default(),
+            value: 0.0,
+            has_guessed: false,
+            tried_gap: f64::INFINITY,
+            split: None,
+            search: None,
+        }
+    }
+
+    /// The instance, perhaps with cuts.
+    pub(super) fn instance(&self) -> &Instance {
+        self.tightener.instance()
+    }
+
+    pub(super) fn best(&self) -> &Selection {
+        &self.best
+    }
+
+    pub(super) fn value(&self) -> f64 {
+        self.value
+    }
+
+    pub(super) fn bound(&self) -> f64 {
+        if self.is_proven() { self.value } else { self.instance().round_bound(self.bound) }
+    }
+
+    pub(super) fn is_proven(&self) -> bool {
+        self.instance().proves(self.bound, self.value)
+    }
+
+    pub(super) fn relaxation(&self) -> Option<&Solution> {
+        self.tightener.solution()
+    }
+
+    pub(super) fn warm_start(&mut self, solution: &Solution) {
+        self.tightener.warm_start(solution);
+    }
+
+    /// Hears of a feasible selection from outside.
+    pub(super) fn offer(&mut self, selection: &Selection) {
+        if self.keep(selection)
+            && let Some(split) = &mut self.split
+        {
+            split.offer(&self.best);
+        }
+    }
+
+    /// Keeps the valuable items of a feasible selection if that is a gain, and says whether it is.
+    fn keep(&mut self, selection: &Selection) -> bool {
+        let instance = self.instance();
+        let selection = selection.iter().filter(|&(item, _)| instance.value(item) > 0.0).collect();
+        let value = instance.value_of(&selection);
+        let is_better = value > self.value;
+        if is_better {
+            debug_assert!(instance.is_feasible(&selection));
+            (self.best, self.value) = (selection, value);
+        }
+        is_better
+    }
+
+    pub(super) fn outlook(&self) -> Outlook {
+        match self.next() {
+            Next::Rest => Outlook::Idle,
+            Next::Tighten | Next::Guess | Next::Shrink => Outlook::Tightening,
+            Next::Delegate => self.split.as_ref().map_or(Outlook::Idle, |split| split.outlook()),
+            Next::Search => {
+                self.search.as_ref().map_or(Outlook::Closing, |search| search.outlook())
+            }
+        }
+    }
+
+    fn next(&self) -> Next {
+        let instance = self.instance();
+        let searches_first = match &self.search {
+            Some(search) => search.is_far_along(),
+            None => instance.item_count() <= FEW_ITEMS && self.relaxation().is_none(),
+        };
+        if self.is_proven() {
+            Next::Rest
+        } else if self.split.is_some() {
+            Next::Delegate
+        } else if searches_first || instance.constraint_count() <= 1 {
+            Next::Search
+        } else if self.tightener.pays(self.value) {
+            Next::Tighten
+        } else if !self.has_guessed && gap(self.value, self.bound) < TIGHT_GAP {
+            Next::Guess
+        } else if self.tightener.bound() - self.value < RETRY_GAP * self.tried_gap {
+            Next::Shrink
+        } else {
+            Next::Search
+        }
+    }
+
+    /// Does the next thing, or as much of it as the budget allows.
+    pub(super) fn step(&mut self, budget: &mut Budget<'_>) {
+        match self.next() {
+            Next::Rest => {}
+            Next::Tighten => self.tighten(budget),
+            Next::Guess => self.guess(budget),
+            Next::Shrink => self.shrink(budget),
+            Next::Delegate => self.delegate(budget),
+            Next::Search => self.search(budget),
+        }
+    }
+
+    fn tighten(&mut self, budget: &mut Budget<'_>) {
+        self.tightener.round(self.value, budget);
+        self.bound = self.bound.min(self.tightener.bound());
+        if let Some(solution) = self.relaxation() {
+            let rounded = round(self.instance(), solution, budget);
+            self.keep(&rounded);
+        }
+    }
+
+    fn guess(&mut self, budget: &mut Budget<'_>) {
+        self.has_guessed = true;
+        let Some(solution) = self.relaxation() else { return };
+        let instance = self.tightener.for_search(self.value);
+        let mut split = Split::new(&instance, Ranges::around(&instance, solution.point()), budget);
+        if !self.is_shrunk_by(&split) {
+            return;
+        }
+        budget.lend_at_most(1.0, GUESS_WORK * instance.nonzero_count() as u64, |budget| {
+            let can_gain = |split: &Split| !instance.proves(split.bound(), self.value);
+            while !split.is_proven()
+                && split.outlook() > Outlook::Slow
+                && can_gain(&split)
+                && budget.spend(0)
+            {
+                split.step(budget);
+            }
+        });
+        let filled = greedy::by_density(&instance, &split.best(), budget);
+        self.keep(&filled);
+    }
+
+    fn shrink(&mut self, budget: &mut Budget<'_>) {
+        let is_first_try = self.tried_gap.is_infinite();
+        self.tried_gap = self.tightener.bound() - self.value;
+        let Some(solution) = self.relaxation() else { return };
+        let ranges = Ranges::by_reduced_cost(self.instance(), solution, &self.best);
+        let items = self.instance().item_count();
+        budget.spend(10 * items as u64);
+        // The first try may also find pieces that were always apart.
+        if is_first_try || (ranges.open_count() as f64) < items as f64 * LARGEST_SHARE.sqrt() {
+            let mut split = Split::new(&self.tightener.for_search(self.value), ranges, budget);
+            if self.is_shrunk_by(&split) {
+                split.offer(&self.best);
+                (self.split, self.search) = (Some(Box::new(split)), None);
+            }
+        }
+        self.search.take_if(|search| search.bound() > self.tightener.bound());
+    }
+
+    fn is_shrunk_by(&self, split: &Split) -> bool {
+        split.largest() as f64 <= LARGEST_SHARE * self.instance().item_count() as f64
+    }
+
+    fn delegate(&mut self, budget: &mut Budget<'_>) {
+        let Some(split) = &mut self.split else { return };
+        split.step(budget);
+        let (best, bound, is_proven) = (split.best(), split.bound(), split.is_proven());
+        budget.spend(10 * self.instance().item_count() as u64);
+        self.keep(&best);
+        self.bound = self.bound.min(if is_proven { self.value } else { bound });
+    }
+
+    fn search(&mut self, budget: &mut Budget<'_>) {
+        let search = self.search.get_or_insert_with(|| {
+            let instance = self.tightener.for_search(self.value).into_owned();
+            budget.spend(20 * instance.nonzero_count() as u64);
+            Box::new(Search::new(instance))
+        });
+        let better = search.step(&self.best, [self.value, self.bound], budget);
+        self.bound = self.bound.min(search.bound());
+        if let Some(better) = better {
+            self.keep(&better);
+        }
+    }
+}
+
+/// The whole copies of a solution's point, filled up by the fractions that remain.
+fn round(instance: &Instance, solution: &Solution, budget: &mut Budget<'_>) -> Selection {
+    let (point, costs) = (solution.point(), solution.reduced_costs());
+    let mut order: Vec<_> = instance.items().filter(|item| point[item.index()] >= 0.5).collect();
+    let lack = |item: &ItemId| point[item.index()].round() - point[item.index()];
+    order.sort_by(|a, b| lack(a).total_cmp(&lack(b)));
+    let nearest = order.into_iter().map(|item| (item, point[item.index()].round() as u64));
+    let start = crate::presolve::pack(instance, nearest);
+    let rank =
+        |item: ItemId| point[item.index()].fract() + costs[item.index()] / instance.value(item);
+    greedy::fill(instance, &start, rank, budget)
+}
