@@ -13,6 +13,8 @@ pub(crate) enum Failure {
     File(#[from] kcs_io::Error),
     #[error(transparent)]
     Solve(#[from] kcs::Error),
+    #[error(transparent)]
+    Generate(#[from] kcs_gaps::Error),
     #[error("cannot write to standard output: {0}")]
     Stdout(#[from] io::Error),
     /// The input is at fault in some other way.
@@ -26,6 +28,6 @@ pub(crate) enum Failure {
 impl Failure {
     pub(crate) fn report(&self) -> ExitCode {
         terminal::say("error", &self.to_string());
-        ExitCode::from(if matches!(self, Self::Usage(_)) { 2 } else { 1 })
+        ExitCode::from(if matches!(self, Self::Usage(_) | Self::Generate(_)) { 2 } else { 1 })
     }
 }

@@ -4,17 +4,26 @@
 //! through [`terminal`], which keeps users' text harmless; progress and warnings go to standard
 //! error. Every figure shown is in the file's own terms.
 
+mod check;
+mod convert;
 mod failure;
+mod generate;
+mod info;
 mod input;
 mod json;
+mod objective;
+mod output;
+mod parse;
 mod shape;
 mod solve;
 mod terminal;
 
+use std::io::Write;
 use std::process::ExitCode;
 use std::time::Instant;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
+use clap_complete::Shell;
 
 /// Picks the most valuable items that fit within many capacities.
 ///
@@ -26,17 +35,41 @@ struct Cli {
     command: Command,
 }
 
-const EXAMPLE: &str = "Example:\n  kcs solve model.mps --time-limit 1 --output answer.sol";
+const EXAMPLE: &str = "\
+Examples:
+  kcs solve model.mps --time-limit 1 --output answer.sol
+  kcs check model.mps answer.sol";
 
 #[derive(Subcommand)]
 enum Command {
-    Solve(Box<solve::Args>),
+    Solve(solve::Args),
+    Check(check::Args),
+    Info(info::Args),
+    Convert(convert::Args),
+    Generate(generate::Args),
+    /// Print a shell's completion script
+    #[command(after_help = "Example:\n  source <(kcs completions bash)")]
+    Completions {
+        /// The shell to complete for
+        shell: Shell,
+    },
 }
 
 fn main() -> ExitCode {
     let started = Instant::now();
     let outcome = match Cli::parse().command {
         Command::Solve(args) => solve::run(&args, started),
+        Command::Check(args) => check::run(&args),
+        Command::Info(args) => info::run(&args),
+        Command::Convert(args) => convert::run(&args),
+        Command::Generate(args) => generate::run(&args),
+        Command::Completions { shell } => print_completions(shell),
     };
     outcome.map_or_else(|failure| failure.report(), |()| ExitCode::SUCCESS)
+}
+
+fn print_completions(shell: Shell) -> failure::Result {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "kcs", &mut script);
+    Ok(terminal::print(|out| out.write_all(&script))?)
 }

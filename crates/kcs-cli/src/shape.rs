@@ -15,7 +15,9 @@ pub(crate) struct Shape {
     k: usize,
     #[serde(rename = "B")]
     slack: Option<f64>,
-    sense: &'static str,
+    pub(crate) sense: &'static str,
+    /// `linear`, or the kind of a submodular one.
+    objective: &'static str,
 }
 
 impl Shape {
@@ -28,6 +30,7 @@ impl Shape {
             k: instance.sparsity(),
             slack: instance.slack(),
             sense: if model.sense() == Sense::Maximize { "maximize" } else { "minimize" },
+            objective: model.objective().map_or("linear", |objective| objective.kind().name()),
         }
     }
 }

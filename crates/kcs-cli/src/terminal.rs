@@ -74,6 +74,12 @@ pub(crate) fn count(count: usize, noun: &str) -> String {
     format!("{} {noun}{}", HumanCount(count as u64), if count == 1 { "" } else { "s" })
 }
 
+/// Writes lines of a label and its text.
+pub(crate) fn labelled(out: &mut impl Write, lines: &[(&str, String)]) -> io::Result<()> {
+    let width = lines.iter().map(|(label, _)| label.len()).max().unwrap_or(0);
+    lines.iter().try_for_each(|(label, text)| writeln!(out, "{label:width$}  {text}"))
+}
+
 /// A titled table whose first column is a name. It may show only its first rows.
 pub(crate) struct Table {
     pub(crate) title: String,
@@ -109,7 +115,7 @@ impl Table {
 
     /// Whether a column holds words rather than numbers.
     pub(crate) fn is_text(&self, column: usize) -> bool {
-        column == 0 || matches!(self.header[column], "why" | "held by")
+        column == 0 || matches!(self.header[column], "why")
     }
 
     /// Says how many rows are not shown, if any.

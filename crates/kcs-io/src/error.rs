@@ -121,3 +121,20 @@ pub(crate) fn quote(text: &str) -> String {
         None => format!("{text:?}"),
     }
 }
+
+/// Asks whether the nearest of some names was meant, if one is near. Empty otherwise.
+pub(crate) fn suggestion(wrong: &str, names: impl IntoIterator<Item: AsRef<str>>) -> String {
+    /// A message is not worth a long search.
+    const MOST_NAMES: usize = 100_000;
+    const MOST_BYTES: usize = 64;
+    let wrong = wrong.to_lowercase();
+    let short = names
+        .into_iter()
+        .take(MOST_NAMES)
+        .filter(|n| n.as_ref().len().max(wrong.len()) <= MOST_BYTES);
+    let distances =
+        short.map(|name| (strsim::osa_distance(&wrong, &name.as_ref().to_lowercase()), name));
+    let near = distances.filter(|&(distance, _)| distance <= wrong.len().div_ceil(3));
+    let nearest = near.min_by_key(|&(distance, _)| distance);
+    nearest.map(|(_, name)| format!("; did you mean {}?", quote(name.as_ref()))).unwrap_or_default()
+}

@@ -2,7 +2,7 @@
 
 use kcs_core::{ConstraintId, Instance, ItemId, Selection};
 
-use crate::exact;
+use crate::{Format, Objective, exact};
 
 /// Whether a file's objective is to be made large or small.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -36,7 +36,9 @@ impl Sense {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Model {
     pub(crate) instance: Instance,
+    pub(crate) objective: Option<Objective>,
     pub(crate) shift: Shift,
+    pub(crate) format: Option<Format>,
     pub(crate) warnings: Vec<String>,
 }
 
@@ -54,7 +56,13 @@ pub(crate) struct Shift {
 
 impl From<Instance> for Model {
     fn from(instance: Instance) -> Self {
-        Self { instance, shift: Shift::default(), warnings: Vec::new() }
+        Self {
+            instance,
+            objective: None,
+            shift: Shift::default(),
+            format: None,
+            warnings: Vec::new(),
+        }
     }
 }
 
@@ -67,6 +75,16 @@ impl Model {
     /// The packing program alone.
     pub fn into_instance(self) -> Instance {
         self.instance
+    }
+
+    /// The submodular part of the objective, if there is one. The items' own values add to it.
+    pub fn objective(&self) -> Option<&Objective> {
+        self.objective.as_ref()
+    }
+
+    /// The format that the model was read from.
+    pub fn format(&self) -> Option<Format> {
+        self.format
     }
 
     /// What the reader assumed or skipped, and the user should hear of.

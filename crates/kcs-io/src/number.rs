@@ -35,6 +35,17 @@ pub(crate) fn finite(word: &str) -> Result<f64> {
     number.ok_or_else(|| fault!(Invalid, "{} is not a finite number", quote(word)))
 }
 
+/// Parses a count, or a position counted from 0.
+#[inline]
+pub(crate) fn whole(word: &str) -> Result<usize> {
+    word.parse().map_err(|_| fault!(Invalid, "{} is not a whole number", quote(word)))
+}
+
+/// An item's upper bound, if the number is whole or infinite. The cast saturates at `UNLIMITED`.
+pub(crate) fn copies(max: f64) -> Option<u64> {
+    (max >= 0.0 && max.floor() == max).then_some(max as u64)
+}
+
 /// Prints as the shortest decimal that reads back as the same float, with no needless `.0`.
 #[derive(Clone, Copy)]
 pub(crate) struct Shortest(pub(crate) f64);

@@ -2,7 +2,10 @@
 
 use std::ops::Range;
 
-use kcs_core::ConstraintId;
+use kcs_core::{Columns, ConstraintId, ItemId};
+
+use crate::error::Result;
+use crate::{exact, limits};
 
 /// Each item's constraints and sizes, gathered one item after another.
 #[derive(Clone, Debug, PartialEq)]
@@ -20,6 +23,14 @@ impl Default for Sparse {
 }
 
 impl Sparse {
+    /// Adds an entry to the open item.
+    #[inline]
+    pub(crate) fn push(&mut self, row: usize, size: f64) -> Result<()> {
+        self.rows.push(ConstraintId::new(row));
+        self.sizes.push(size);
+        limits::check(self.rows.len(), limits::NONZEROS, "non-zeros")
+    }
+
     /// Ends the open item, and opens the next.
     #[inline]
     pub(crate) fn close(&mut self) {
@@ -52,5 +63,68 @@ impl Sparse {
         }
         self.rows.truncate(kept);
         self.sizes.truncate(kept);
+    }
+
+    /// Adds each entry to the next if that has the same row, and leaves a zero in its place.
+    /// The zeros are then dropped.
+    pub(crate) fn sum_repeats(&mut self) {
+        for item in 0..self.starts.len() - 1 {
+            for entry in self.range(item).skip(1) {
+                if self.rows[entry - 1] == self.rows[entry] {
+                    let earlier = std::mem::take(&mut self.sizes[entry - 1]);
+                    self.sizes[entry] = exact::add(earlier, self.sizes[entry]);
+                }
+            }
+        }
+        self.rewrite(|row, size| (size != 0.0).then_some((row, size)));
+    }
+
+    pub(crate) fn into_columns(self, values: Vec<f64>, capacities: Vec<f64>) -> Columns {
+        Columns::new(values, self.starts, self.rows, self.sizes, capacities)
+    }
+}
+
+/// Entries gathered in any order.
+#[derive(Default)]
+pub(crate) struct Triplets {
+    entries: Vec<(ItemId, ConstraintId, f64)>,
+}
+
+impl From<Sparse> for Triplets {
+    fn from(sparse: Sparse) -> Self {
+        let of_item = |item| {
+            let entry = move |(row, size)| (ItemId::new(item), ConstraintId::new(row), size);
+            sparse.column(item).map(entry)
+        };
+        Self { entries: (0..sparse.starts.len() - 1).flat_map(of_item).collect() }
+    }
+}
+
+impl Triplets {
+    #[inline]
+    pub(crate) fn push(&mut self, item: usize, row: usize, size: f64) -> Result<()> {
+        self.entries.push((ItemId::new(item), ConstraintId::new(row), size));
+        limits::check(self.entries.len(), limits::NONZEROS, "non-zeros")
+    }
+
+    /// Groups the entries of so many items, each item's in the order in which they came.
+    pub(crate) fn into_sparse(self, items: usize) -> Sparse {
+        // Shifted by one, so that filling an item moves its entry from its start to its end.
+        let mut starts = vec![0; items + 2];
+        for (item, ..) in &self.entries {
+            starts[item.index() + 2] += 1;
+        }
+        for item in 1..starts.len() {
+            starts[item] += starts[item - 1];
+        }
+        let mut rows = vec![ConstraintId::new(0); self.entries.len()];
+        let mut sizes = vec![0.0; self.entries.len()];
+        for (item, row, size) in self.entries {
+            let next = &mut starts[item.index() + 1];
+            (rows[*next], sizes[*next]) = (row, size);
+            *next += 1;
+        }
+        starts.pop();
+        Sparse { starts, rows, sizes }
     }
 }

@@ -12,6 +12,7 @@ use std::fmt::Write;
 use kcs_core::{ConstraintId, Instance, ItemId};
 
 use crate::error::quote;
+use crate::names;
 
 /// Solvers cut longer names, or refuse them.
 const MOST_BYTES: usize = 255;
@@ -120,19 +121,16 @@ impl<'a> Speller<'a> {
     }
 
     /// Spells the name at `index` in some list.
-    pub(crate) fn spell(
+    pub(crate) fn spell<'n>(
         &self,
-        name: Cow<'a, str>,
+        name: Cow<'n, str>,
         index: usize,
         is_taken: impl Fn(&str) -> bool,
-    ) -> Cow<'a, str> {
+    ) -> Cow<'n, str> {
         if self.alphabet.holds(&name) {
             return name;
         }
-        let mut escaped = self.alphabet.escape(&name, index);
-        while is_taken(&escaped) {
-            escaped.push('~');
-        }
+        let escaped = names::unused(self.alphabet.escape(&name, index), is_taken);
         let example = format!("{} is written as {}", quote(&name), quote(&escaped));
         self.has_more
             .set(self.has_more.get() || *self.example.get_or_init(|| example.clone()) != example);

@@ -1,7 +1,7 @@
 //! The one place that reads input: a stream of text, taken by the line or by the block.
 
 use std::collections::VecDeque;
-use std::io::Read;
+use std::io::{self, Read};
 use std::mem;
 
 use crate::decode::{self, Bytes};
@@ -25,6 +25,8 @@ pub(crate) struct Text<'a> {
     line: u64,
     unpacked: u64,
     legacy: bool,
+    /// Whether a block may also end at a comma.
+    at_commas: bool,
 }
 
 impl<'a> Text<'a> {
@@ -38,7 +40,23 @@ impl<'a> Text<'a> {
             line: 0,
             unpacked: 0,
             legacy: false,
+            at_commas: false,
         })
+    }
+
+    /// The start of the text, which is not taken by this. Its last line may be cut short.
+    pub(crate) fn head(&mut self) -> Result<String> {
+        let mut bytes = mem::take(&mut self.partial);
+        if bytes.is_empty() {
+            self.read_more(&mut bytes)?;
+        }
+        self.partial.clone_from(&bytes);
+        Ok(decode::to_text(bytes).0)
+    }
+
+    /// Lets blocks end at commas too, for a format that may be all on one line.
+    pub(crate) fn break_at_commas(&mut self) {
+        self.at_commas = true;
     }
 
     /// The number of the last line taken.
@@ -103,11 +121,11 @@ impl<'a> Text<'a> {
 
     fn read_block(&mut self) -> Result<Option<String>> {
         let mut bytes = mem::take(&mut self.partial);
-        let mut searched = 0;
+        let (mut searched, comma) = (0, if self.at_commas { b',' } else { b'\n' });
         while self.read_more(&mut bytes)? {
             // A final `\r` may be half of a line ending.
             let sure = bytes.len() - usize::from(bytes.ends_with(b"\r"));
-            if let Some(last) = memchr::memrchr2(b'\n', b'\r', &bytes[searched..sure]) {
+            if let Some(last) = memchr::memrchr3(b'\n', b'\r', comma, &bytes[searched..sure]) {
                 self.partial = bytes.split_off(searched + last + 1);
                 break;
             }
@@ -137,5 +155,15 @@ impl<'a> Text<'a> {
             );
         }
         Ok(count == BLOCK_BYTES)
+    }
+}
+
+/// The decoded text, for parsers that count their own lines.
+impl Read for Text<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.refill().map_err(io::Error::other)?;
+        let count = (&self.block.as_bytes()[self.taken..]).read(buffer)?;
+        self.taken += count;
+        Ok(count)
     }
 }

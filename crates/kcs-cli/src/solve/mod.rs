@@ -1,81 +1,134 @@
 //! `kcs solve`.
 
+mod args;
+mod chart;
+mod explain;
 mod outcome;
 mod print;
-#[allow(dead_code)]
+mod report;
 mod watch;
 
-use std::path::PathBuf;
+use std::io::Write;
+use std::path::Path;
 use std::time::{Duration, Instant};
 
-use kcs_io::Model;
+use kcs::{Answer, ItemId, Options, Selection};
+use kcs_io::{AnswerFormat, Destination, Model};
 
+pub(crate) use self::args::Args;
+use self::explain::Explanation;
 use self::outcome::Outcome;
 use self::watch::Watch;
 use crate::failure::{Failure, Result};
-use crate::input::Input;
-use crate::terminal;
+use crate::input::{SetIf, is_same_file, is_standard};
+use crate::{check, objective, output, terminal};
 
-/// Find a selection, and prove a bound on the best possible
-#[derive(clap::Args)]
-pub(crate) struct Args {
-    #[command(flatten)]
-    input: Input,
-    /// Run for this long in all, reading and writing included, unless the answer is proven first
-    #[arg(long, short, value_name = "SECONDS")]
-    time_limit: Option<f64>,
-    /// Run for this much counted work, which repeats exactly; a second is about 3e8
-    #[arg(long, value_name = "UNITS")]
-    work_limit: Option<f64>,
-    /// Stop once the gap is this small
-    #[arg(long, value_name = "SHARE", default_value = "0")]
-    gap: f64,
-    /// The number of threads [default: one for each core]
-    #[arg(long, value_name = "N")]
-    threads: Option<usize>,
-    /// The seed of every random choice
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    seed: u64,
-    /// Write the answer
-    #[arg(long, short, value_name = "ANSWER")]
-    output: Option<PathBuf>,
-    /// Print one JSON object instead of the summary
-    #[arg(long)]
-    json: bool,
-    /// Show no progress line
-    #[arg(long, short)]
-    quiet: bool,
-}
+/// The time kept back for each item, to write the results and end the process. Measured on the
+/// million-item workloads.
+const WRITING_TIME: Duration = Duration::from_nanos(60);
+const EXPLAINING_TIME: Duration = Duration::from_nanos(600);
 
 pub(crate) fn run(args: &Args, started: Instant) -> Result {
-    let output = args.output.as_ref().map(|path| args.input.destination(path)).transpose()?;
+    let (answer_file, report_file) = args.destinations()?;
     let line = watch::progress_line(args.quiet);
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(args.threads.unwrap_or(0)).build();
-    let pool = pool.map_err(|error| Failure::Input(error.to_string()))?;
-    let model = pool.install(|| args.input.read())?;
+    line.set_message("reading");
+    let model = args.read()?;
+    let (asked, start) = line.suspend(|| {
+        terminal::warn(model.warnings());
+        Ok::<_, Failure>((args.asked_items(&model)?, args.start(&model)?))
+    })?;
+
     let watch = Watch::begin(&model, &line, started);
-    let answer = kcs::solve(model.instance(), &args.options(&model, started).observer(&watch))?;
+    let answer =
+        objective::solve(&model, &args.options(&model, started).start(start).observer(&watch))?;
     line.finish_and_clear();
-    if let Some(output) = output {
-        let (selection, value) = (answer.selection(), answer.value());
-        terminal::warn(&output.write(|out| kcs_io::write_answer(out, &model, selection, value))?);
-    }
+
+    // A file that fails now must not cost the user the other results.
+    let saved = args.output.as_ref().map(|path| save(path, answer_file, &model, &answer));
     let outcome = Outcome::new(&model, &answer, started.elapsed().as_secs_f64());
-    Ok(if args.json { print::object(&outcome) } else { print::summary(&outcome) }?)
+    let reported = report_file.map(|file| {
+        file.write(|out| Ok(report::write(out, &args.input.path, &outcome, &watch.into_history())?))
+    });
+    if !args.prints_answer() {
+        let explanation = Explanation::new(&outcome, args.explain, asked);
+        let print = if args.json { print::object } else { print::summary };
+        print(&outcome, explanation.as_ref())?;
+    }
+    saved.transpose()?;
+    reported.transpose()?;
+    Ok(())
+}
+
+fn save(path: &Path, file: Option<Destination>, model: &Model, answer: &Answer) -> Result {
+    let format = AnswerFormat::from_path(path);
+    let write = |out: &mut dyn Write| {
+        kcs_io::write_answer(out, model, answer.selection(), answer.value(), format)
+    };
+    terminal::warn(&file.map_or_else(|| output::to_stdout(write), |file| file.write(write))?);
+    Ok(())
 }
 
 impl Args {
-    fn options<'a>(&self, model: &Model, started: Instant) -> kcs::Options<'a> {
-        let mut options = kcs::Options::default();
-        options = options.gap(self.gap).threads(self.threads.unwrap_or(0)).seed(self.seed);
-        if let Some(limit) = self.time_limit {
-            let writing = Duration::from_nanos(60 * model.instance().item_count() as u64);
-            let limit = Duration::try_from_secs_f64(limit).unwrap_or_default();
-            options = options.time_limit(limit.saturating_sub(started.elapsed() + writing));
+    fn prints_answer(&self) -> bool {
+        self.output.as_deref().is_some_and(is_standard)
+    }
+
+    /// The answer's file and the report's, found writable before any work is done.
+    fn destinations(&self) -> Result<(Option<Destination>, Option<Destination>)> {
+        let (answer, report) =
+            (self.output.as_ref().filter(|_| !self.prints_answer()), self.report.as_ref());
+        if self.prints_answer() && (self.json || self.explain || !self.why.is_empty()) {
+            return Err(Failure::Usage(
+                "--output - leaves no room for --json, --explain or --why".into(),
+            ));
+        } else if answer.zip(report).is_some_and(|(a, b)| is_same_file(a, b)) {
+            return Err(Failure::Usage("--output and --report name the same file".into()));
         }
-        if let Some(limit) = self.work_limit {
-            options = options.work_limit(limit as u64);
+        let checked = |path: &std::path::PathBuf| {
+            self.input.protect(path)?;
+            Ok::<_, Failure>(Destination::new(path)?)
+        };
+        Ok((answer.map(checked).transpose()?, report.map(checked).transpose()?))
+    }
+
+    fn threads(&self) -> usize {
+        self.threads.map_or(0, usize::from)
+    }
+
+    fn read(&self) -> Result<Model> {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads()).build();
+        pool.map_err(|error| kcs::Error::Threads(error.to_string()))?.install(|| self.input.read())
+    }
+
+    fn asked_items(&self, model: &Model) -> Result<Vec<ItemId>> {
+        let unknown = |name| Failure::Input(format!("--why: the model has no item {name:?}"));
+        self.why
+            .iter()
+            .map(|name| model.instance().find_item(name).ok_or_else(|| unknown(name)))
+            .collect()
+    }
+
+    fn start(&self, model: &Model) -> Result<Selection> {
+        let Some(path) = &self.start else { return Ok(Selection::default()) };
+        let proposal = self.input.read_answer(path, model)?;
+        terminal::warn(proposal.warnings());
+        match check::faults(model, &proposal).first() {
+            Some(fault) => Err(Failure::Input(format!(
+                "{}: the start is not feasible: {fault}",
+                path.display()
+            ))),
+            None => Ok(proposal.selection().clone()),
         }
-        options
+    }
+
+    fn options<'a>(&self, model: &Model, started: Instant) -> Options<'a> {
+        let for_each_item = if self.explain { EXPLAINING_TIME } else { WRITING_TIME };
+        let spent = started.elapsed() + for_each_item * model.instance().item_count() as u32;
+        Options::default()
+            .set_if(self.time_limit.map(|limit| limit.saturating_sub(spent)), Options::time_limit)
+            .set_if(self.work_limit.map(|limit| limit as u64), Options::work_limit)
+            .set_if(self.gap, Options::gap)
+            .threads(self.threads())
+            .seed(self.seed)
     }
 }

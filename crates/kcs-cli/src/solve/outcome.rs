@@ -25,7 +25,7 @@ pub(super) struct Usage<'a> {
     name: Cow<'a, str>,
     load: f64,
     capacity: f64,
-    pub(super) price: f64,
+    price: f64,
 }
 
 /// The distance from a value to its bound, as a share of the larger, in either sense.
@@ -48,6 +48,11 @@ impl<'a> Outcome<'a> {
 
     pub(super) fn gap(&self) -> f64 {
         gap(self.value(), self.bound())
+    }
+
+    /// An item's value in the file's sign.
+    pub(super) fn signed(&self, value: f64) -> f64 {
+        if self.model.sense() == Sense::Minimize { 0.0 - value } else { value }
     }
 
     /// The labelled lines at the head of the summary and of the report.
@@ -91,10 +96,9 @@ impl<'a> Outcome<'a> {
         let rows = first(self.chosen.clone(), most, |a, b| {
             worth(b).total_cmp(&worth(a)).then(a.0.cmp(&b.0))
         });
-        let sign = if self.model.sense() == Sense::Minimize { -1.0 } else { 1.0 };
         let row = |chosen: (ItemId, f64)| {
             let name = terminal::name(&instance.item_name(chosen.0));
-            vec![name, number(chosen.1), rounded(sign * worth(&chosen), 14)]
+            vec![name, number(chosen.1), rounded(self.signed(worth(&chosen)), 14)]
         };
         Table {
             title: format!("Chosen: {}", count(self.chosen.len(), "item")),
@@ -109,6 +113,14 @@ impl<'a> Outcome<'a> {
             b.share().total_cmp(&a.share()).then(b.price.total_cmp(&a.price))
         });
         self.usage_table("Fullest constraints", &usages)
+    }
+
+    /// The constraints with the highest price for a unit.
+    pub(super) fn dearest_table(&self, most: usize) -> Table {
+        let priced: Vec<_> = self.usages().into_iter().filter(|usage| usage.price > 0.0).collect();
+        let (total, usages) =
+            (priced.len(), first(priced, most, |a, b| b.price.total_cmp(&a.price)));
+        Table { total, ..self.usage_table("Dearest constraints", &usages) }
     }
 
     pub(super) fn usage_table(&self, title: &str, usages: &[Usage<'_>]) -> Table {

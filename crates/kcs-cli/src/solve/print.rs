@@ -1,10 +1,11 @@
 //! The result on standard output, for a person or for a program.
 
-use std::io::{self, Write};
+use std::io;
 
 use serde::Serialize;
 
-use super::outcome::Outcome;
+use super::explain::Explanation;
+use super::outcome::{Outcome, Usage};
 use crate::json::{self, Array, Object};
 use crate::shape::Shape;
 use crate::terminal;
@@ -13,18 +14,24 @@ use crate::terminal;
 const CHOSEN_ROWS: usize = 12;
 const CONSTRAINT_ROWS: usize = 5;
 
-pub(super) fn summary(outcome: &Outcome<'_>) -> io::Result<()> {
+pub(super) fn summary(
+    outcome: &Outcome<'_>,
+    explanation: Option<&Explanation<'_>>,
+) -> io::Result<()> {
     terminal::print(|out| {
-        for (label, text) in outcome.headline() {
-            writeln!(out, "{label:8}{text}")?;
-        }
+        terminal::labelled(out, &outcome.headline())?;
         outcome.chosen_table(CHOSEN_ROWS).write(out)?;
-        outcome.fullest_table(CONSTRAINT_ROWS).write(out)
+        if explanation.is_some_and(Explanation::is_full) {
+            outcome.usage_table("Constraints", &outcome.usages()).write(out)?;
+        } else {
+            outcome.fullest_table(CONSTRAINT_ROWS).write(out)?;
+        }
+        explanation.map_or(Ok(()), |explanation| explanation.write(out))
     })
 }
 
 #[derive(Serialize)]
-struct Solved<'a, Stages, Chosen> {
+struct Solved<'a, Stages, Chosen, LeftOut> {
     version: u32,
     status: String,
     value: f64,
@@ -37,6 +44,10 @@ struct Solved<'a, Stages, Chosen> {
     stages: Stages,
     warnings: &'a [String],
     selection: Chosen,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    constraints: Option<Vec<Usage<'a>>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    left_out: Option<LeftOut>,
 }
 
 #[derive(Serialize)]
@@ -47,7 +58,10 @@ struct Stage {
     seconds: f64,
 }
 
-pub(super) fn object(outcome: &Outcome<'_>) -> io::Result<()> {
+pub(super) fn object(
+    outcome: &Outcome<'_>,
+    explanation: Option<&Explanation<'_>>,
+) -> io::Result<()> {
     let Outcome { model, answer, seconds, chosen } = outcome;
     let stage = |step: &kcs::Step| Stage {
         stage: step.stage.to_string(),
@@ -69,5 +83,9 @@ pub(super) fn object(outcome: &Outcome<'_>) -> io::Result<()> {
         stages: Array(|| answer.stages().iter().map(stage)),
         warnings: model.warnings(),
         selection: Object(|| chosen.iter().map(named)),
+        constraints: explanation
+            .filter(|explanation| explanation.is_full())
+            .map(|_| outcome.usages()),
+        left_out: explanation.map(|explanation| Array(|| explanation.entries())),
     })
 }

@@ -2,7 +2,7 @@
 
 mod rows;
 
-use kcs_core::{Columns, Names, UNLIMITED};
+use kcs_core::{Names, UNLIMITED};
 
 use crate::error::{Result, bail, quote};
 use crate::exact::Sum;
@@ -62,8 +62,7 @@ impl Program {
         let kept = rows::keep(&rows, self.row_names, &mut self.matrix, !lower.is_empty());
         let max = self.bounds.into_iter().map(copies_above_lower).collect();
         let values = self.costs.into_iter().map(|cost| sense.apply(cost)).collect();
-        let Sparse { starts, rows, sizes } = self.matrix;
-        let instance = Columns::new(values, starts, rows, sizes, kept.capacities)
+        let instance = (self.matrix.into_columns(values, kept.capacities))
             .max(max)
             .item_names(self.column_names)
             .constraint_names(kept.names)

@@ -1,0 +1,153 @@
+//! `kcs check`.
+
+use std::borrow::Cow;
+use std::io::Write;
+use std::path::PathBuf;
+
+use kcs::{ItemId, Violation};
+use kcs_io::{Model, Proposal};
+use serde::Serialize;
+
+use crate::failure::{Failure, Result};
+use crate::input::Input;
+use crate::terminal::{self, count, number};
+use crate::{json, objective};
+
+/// The summary lists this many faults; the JSON lists all.
+const MOST_FAULTS: usize = 50;
+
+/// A stated value may be rounded this much, relative to its size, without remark.
+const VALUE_ROUNDING: f64 = 1e-6;
+
+/// Verify any solver's answer exactly, and list what is over
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  kcs check model.mps answer.sol")]
+pub(crate) struct Args {
+    #[command(flatten)]
+    input: Input,
+    /// Ours as .sol, CSV or JSON, or the solution file of HiGHS, SCIP, Gurobi or CBC
+    answer: PathBuf,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Serialize)]
+struct Verdict<'a> {
+    version: u32,
+    feasible: bool,
+    value: f64,
+    claimed_value: Option<f64>,
+    violations: Vec<Fault<'a>>,
+    warnings: Vec<String>,
+}
+
+/// One way in which an answer is not feasible, in the file's terms.
+#[derive(Serialize)]
+#[serde(tag = "kind", rename_all = "snake_case")]
+pub(crate) enum Fault<'a> {
+    Overloaded { constraint: Cow<'a, str>, load: f64, capacity: f64, excess: f64 },
+    TooManyCopies { item: Cow<'a, str>, copies: f64, max: f64 },
+    TooFewCopies { item: Cow<'a, str>, copies: f64, min: f64 },
+    NotWhole { item: Cow<'a, str>, copies: f64 },
+}
+
+pub(crate) fn run(args: &Args) -> Result {
+    let model = args.input.read()?;
+    let proposal = args.input.read_answer(&args.answer, &model)?;
+    let value = model.file_value(objective::value_of(&model, proposal.selection())?);
+    let violations = faults(&model, &proposal);
+    let (feasible, claimed_value) = (violations.is_empty(), proposal.claimed_value());
+
+    let mut warnings = [model.warnings(), proposal.warnings()].concat();
+    if let Some(claimed) =
+        claimed_value.filter(|c| (c - value).abs() > VALUE_ROUNDING * value.abs())
+    {
+        let (claimed, value) = (number(claimed), number(value));
+        warnings.push(format!("the answer claims the value {claimed}, but it is worth {value}"));
+    }
+    terminal::warn(&warnings);
+    let verdict =
+        Verdict { version: json::VERSION, feasible, value, claimed_value, violations, warnings };
+    if args.json { json::print(&verdict) } else { verdict.print() }?;
+    match verdict.violations.first() {
+        Some(first) => Err(Failure::Input(format!("the answer is not feasible: {first}"))),
+        None => Ok(()),
+    }
+}
+
+/// Everything that is wrong with an answer.
+pub(crate) fn faults<'a>(model: &'a Model, proposal: &Proposal) -> Vec<Fault<'a>> {
+    let instance = model.instance();
+    let misfit =
+        |&(id, copies): &(ItemId, f64)| match (instance.item_name(id), model.lower_bound(id)) {
+            (item, min) if copies < min => Fault::TooFewCopies { item, copies, min },
+            (item, _) => Fault::NotWhole { item, copies },
+        };
+    let violation = |violation| match violation {
+        Violation::Overloaded { constraint, load, excess } => Some(Fault::Overloaded {
+            constraint: instance.constraint_name(constraint),
+            load: model.file_load(constraint, load),
+            capacity: model.file_load(constraint, instance.capacity(constraint)),
+            excess,
+        }),
+        Violation::TooManyCopies { item, copies } => Some(Fault::TooManyCopies {
+            item: instance.item_name(item),
+            copies: model.lower_bound(item) + copies as f64,
+            max: model.lower_bound(item) + instance.max(item) as f64,
+        }),
+        // A proposal names only items that exist.
+        _ => None,
+    };
+    let violations = instance.violations(proposal.selection()).into_iter().filter_map(violation);
+    proposal.misfits().iter().map(misfit).chain(violations).collect()
+}
+
+impl Verdict<'_> {
+    fn print(&self) -> std::io::Result<()> {
+        let (found, value) = (self.violations.len(), number(self.value));
+        terminal::print(|out| {
+            match found {
+                0 => writeln!(out, "feasible, with value {value}")?,
+                _ => writeln!(
+                    out,
+                    "NOT feasible: {}; its value would be {value}",
+                    count(found, "fault")
+                )?,
+            }
+            self.violations
+                .iter()
+                .take(MOST_FAULTS)
+                .try_for_each(|fault| writeln!(out, "  {fault}"))?;
+            if found > MOST_FAULTS {
+                writeln!(out, "  … and {} more, which --json lists", found - MOST_FAULTS)?;
+            }
+            Ok(())
+        })
+    }
+}
+
+impl std::fmt::Display for Fault<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let (item, copies, rule) = match self {
+            Self::Overloaded { constraint, load, capacity, excess } => {
+                let [load, capacity, excess] = [*load, *capacity, *excess].map(number);
+                let name = terminal::name(constraint);
+                return write!(
+                    f,
+                    "constraint {name} holds {load}, which is {excess} over its capacity {capacity}"
+                );
+            }
+            Self::TooManyCopies { item, copies, max } => (
+                item,
+                copies,
+                format!("{} over its upper bound {}", number(copies - max), number(*max)),
+            ),
+            Self::TooFewCopies { item, copies, min } => {
+                (item, copies, format!("below its lower bound {}", number(*min)))
+            }
+            Self::NotWhole { item, copies } => (item, copies, "not a whole number".into()),
+        };
+        write!(f, "item {} has {} copies, which is {rule}", terminal::name(item), number(*copies))
+    }
+}

@@ -1,0 +1,34 @@
+//! `kcs convert`.
+
+use std::path::PathBuf;
+
+use crate::failure::Result;
+use crate::input::Input;
+use crate::output::Output;
+use crate::terminal;
+
+/// Write a model as MPS, LP, JSON or CSV
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLE)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    input: Input,
+    /// The file to write, gzipped if it ends in .gz; - for standard output
+    #[arg(value_name = "OUT")]
+    out: PathBuf,
+    #[command(flatten)]
+    output: Output,
+}
+
+const EXAMPLE: &str = "\
+Examples:
+  kcs convert plan.csv plan.mps
+  kcs convert auction.mps.gz auction.csv --tables";
+
+pub(crate) fn run(args: &Args) -> Result {
+    args.input.protect(&args.out)?;
+    let target = args.output.target(&args.out)?;
+    let model = args.input.read()?;
+    terminal::warn(model.warnings());
+    target.write(&model)
+}

@@ -1,0 +1,173 @@
+//! What a caller can say about a file.
+
+use std::path::PathBuf;
+
+use crate::error::{Result, bail};
+use crate::{Format, ObjectiveKind, Sense};
+
+/// The mark between a sheet's whole numbers and their fractions. The other one groups thousands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum DecimalMark {
+    /// `1,250.5`
+    Point,
+    /// `1.250,5`
+    Comma,
+}
+
+/// How to read a file. The default decides all it can from the file, and refuses the rest.
+///
+/// An option that the file's format has no use for is an error.
+///
+/// ```
+/// use kcs_io::{Format, ReadOptions};
+///
+/// let options = ReadOptions::default().format(Format::Hmetis).capacity(2.0);
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct ReadOptions {
+    pub(crate) format: Option<Format>,
+    pub(crate) sense: Option<Sense>,
+    pub(crate) problem: Option<usize>,
+    pub(crate) complement: bool,
+    pub(crate) unit_values: bool,
+    pub(crate) capacity: Option<f64>,
+    pub(crate) decimal: Option<DecimalMark>,
+    pub(crate) name_column: Option<String>,
+    pub(crate) value_column: Option<String>,
+    pub(crate) ignored_columns: Vec<String>,
+    pub(crate) uses: Option<PathBuf>,
+    pub(crate) capacities: Option<PathBuf>,
+    pub(crate) covers: Option<PathBuf>,
+    pub(crate) elements: Option<PathBuf>,
+    pub(crate) objective: Option<ObjectiveKind>,
+    pub(crate) cap: Option<f64>,
+}
+
+impl ReadOptions {
+    /// The format, which is otherwise told from the extension and the content.
+    pub fn format(mut self, format: Format) -> Self {
+        self.format = Some(format);
+        self
+    }
+
+    /// Overrules the sense of an MPS or LP file, as `--maximize` and `--minimize` do.
+    pub fn sense(mut self, sense: Sense) -> Self {
+        self.sense = Some(sense);
+        self
+    }
+
+    /// Picks one problem from a file of several, counting from 1.
+    pub fn problem(mut self, problem: usize) -> Self {
+        self.problem = Some(problem);
+        self
+    }
+
+    /// Whether to read a graph's complement, whose independent sets are the graph's cliques.
+    pub fn complement(mut self, complement: bool) -> Self {
+        self.complement = complement;
+        self
+    }
+
+    /// Whether each vertex of a graph, or each hyperedge, is worth 1 whatever the file says.
+    pub fn unit_values(mut self, unit_values: bool) -> Self {
+        self.unit_values = unit_values;
+        self
+    }
+
+    /// The capacity of a sheet's constraints that have none, or of all a hypergraph's vertices.
+    pub fn capacity(mut self, capacity: f64) -> Self {
+        self.capacity = Some(capacity);
+        self
+    }
+
+    /// A sheet's decimal mark, which is otherwise told from its numbers.
+    pub fn decimal(mut self, mark: DecimalMark) -> Self {
+        self.decimal = Some(mark);
+        self
+    }
+
+    /// The header of the column that holds the items' names.
+    pub fn name_column(mut self, header: impl Into<String>) -> Self {
+        self.name_column = Some(header.into());
+        self
+    }
+
+    /// The header of the column that holds the items' values.
+    pub fn value_column(mut self, header: impl Into<String>) -> Self {
+        self.value_column = Some(header.into());
+        self
+    }
+
+    /// Adds the header of a column to skip, in every table.
+    pub fn ignore_column(mut self, header: impl Into<String>) -> Self {
+        self.ignored_columns.push(header.into());
+        self
+    }
+
+    /// A table of `item,constraint[,size]` that goes with a table of items.
+    pub fn uses(mut self, path: impl Into<PathBuf>) -> Self {
+        self.uses = Some(path.into());
+        self
+    }
+
+    /// A table of `constraint,capacity`.
+    pub fn capacities(mut self, path: impl Into<PathBuf>) -> Self {
+        self.capacities = Some(path.into());
+        self
+    }
+
+    /// A table of `item,element[,amount]`, which makes the objective submodular.
+    pub fn covers(mut self, path: impl Into<PathBuf>) -> Self {
+        self.covers = Some(path.into());
+        self
+    }
+
+    /// A table of `element,value`, for the elements of the covers table that are not worth 1.
+    pub fn elements(mut self, path: impl Into<PathBuf>) -> Self {
+        self.elements = Some(path.into());
+        self
+    }
+
+    /// What the amounts in the covers table mean. Without amounts it is coverage by default.
+    pub fn objective(mut self, kind: ObjectiveKind) -> Self {
+        self.objective = Some(kind);
+        self
+    }
+
+    /// The [cap](crate::Objective::cap) of an objective of that kind.
+    pub fn cap(mut self, cap: f64) -> Self {
+        self.cap = Some(cap);
+        self
+    }
+
+    /// Refuses an option that would be ignored.
+    pub(crate) fn check(&self, format: Format) -> Result<()> {
+        use Format::{Csv, Dimacs, Hmetis, Lp, Metis, Mknap, Mknap2, Mps, Pisinger};
+        let options: [(&str, bool, &[Format]); 12] = [
+            ("minimize", self.sense == Some(Sense::Minimize), &[Mps, Lp]),
+            ("problem", self.problem.is_some_and(|n| n != 1), &[Mknap, Mknap2, Pisinger]),
+            ("complement", self.complement, &[Dimacs, Metis]),
+            ("unit-values", self.unit_values, &[Dimacs, Metis, Hmetis]),
+            ("capacity", self.capacity.is_some(), &[Csv, Hmetis]),
+            ("decimal", self.decimal.is_some(), &[Csv]),
+            ("name-column", self.name_column.is_some(), &[Csv]),
+            ("value-column", self.value_column.is_some(), &[Csv]),
+            ("ignore-column", !self.ignored_columns.is_empty(), &[Csv]),
+            ("uses", self.uses.is_some(), &[Csv]),
+            ("capacities", self.capacities.is_some(), &[Csv]),
+            ("covers", self.covers.is_some(), &[Csv]),
+        ];
+        if let Some((flag, ..)) =
+            options.iter().find(|(_, set, takers)| *set && !takers.contains(&format))
+        {
+            bail!(Unsupported, "--{flag} does not apply to the {format} format");
+        }
+        if self.covers.is_none()
+            && (self.elements.is_some() || self.objective.is_some() || self.cap.is_some())
+        {
+            bail!(Unsupported, "--elements, --objective and --cap need a table of --covers");
+        }
+        Ok(())
+    }
+}

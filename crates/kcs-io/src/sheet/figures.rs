@@ -1,0 +1,182 @@
+//! Numbers as spreadsheets show them.
+//!
+//! `1,250` is one number where the decimal mark is a point, and another where it is a comma. Such
+//! a figure keeps both readings until the whole file has been seen.
+
+use crate::DecimalMark;
+use crate::error::{Result, bail, fault, quote};
+use crate::number;
+
+/// What a cell means under each decimal mark. The two are equal when the cell is clear.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Figure {
+    with_point: f64,
+    with_comma: f64,
+}
+
+/// A list of figures, of which only the doubtful ones take extra room.
+#[derive(Default)]
+pub(super) struct Figures {
+    with_point: Vec<f64>,
+    with_comma: Vec<(usize, f64)>,
+}
+
+impl Figure {
+    pub(super) fn clear(number: f64) -> Self {
+        Self { with_point: number, with_comma: number }
+    }
+
+    pub(super) fn settle(self, mark: DecimalMark) -> f64 {
+        if mark == DecimalMark::Point { self.with_point } else { self.with_comma }
+    }
+}
+
+impl Figures {
+    pub(super) fn push(&mut self, figure: Figure) {
+        if figure.with_point != figure.with_comma {
+            self.with_comma.push((self.with_point.len(), figure.with_comma));
+        }
+        self.with_point.push(figure.with_point);
+    }
+
+    pub(super) fn settle(mut self, mark: DecimalMark) -> Vec<f64> {
+        if mark == DecimalMark::Comma {
+            self.with_comma.into_iter().for_each(|(at, number)| self.with_point[at] = number);
+        }
+        self.with_point
+    }
+}
+
+/// A cell and its line.
+type Witness = Option<(String, u64)>;
+
+/// Reads a file's numbers, and gathers what they show of its decimal mark.
+#[derive(Default)]
+pub(super) struct Notation {
+    given: Option<DecimalMark>,
+    /// The first cells that can only be read with a decimal point, and with a decimal comma.
+    point: Witness,
+    comma: Witness,
+    /// The first cells like `1.250`, and like `1,250`.
+    doubtful_point: Witness,
+    doubtful_comma: Witness,
+}
+
+impl Notation {
+    pub(super) fn new(given: Option<DecimalMark>) -> Self {
+        Self { given, ..Self::default() }
+    }
+
+    /// The figure in a cell, if it holds one.
+    #[inline]
+    pub(super) fn read(&mut self, cell: &str, line: u64) -> Option<Figure> {
+        if cell.bytes().all(|byte| byte.is_ascii_digit()) {
+            return number::parse(cell).map(Figure::clear);
+        } else if let Some(mark) = self.given {
+            return parse(cell, mark).map(Figure::clear);
+        }
+        let (witness, figure) =
+            match (parse(cell, DecimalMark::Point), parse(cell, DecimalMark::Comma)) {
+                (Some(a), Some(b)) if a == b => return Some(Figure::clear(a)),
+                (Some(with_point), Some(with_comma)) => (
+                    if cell.contains('.') {
+                        &mut self.doubtful_point
+                    } else {
+                        &mut self.doubtful_comma
+                    },
+                    Figure { with_point, with_comma },
+                ),
+                (Some(number), None) => (&mut self.point, Figure::clear(number)),
+                (None, number) => (&mut self.comma, Figure::clear(number?)),
+            };
+        witness.get_or_insert_with(|| (cell.into(), line));
+        Some(figure)
+    }
+
+    /// The decimal mark, now that every cell has been seen.
+    pub(super) fn settle(self, delimiter: u8) -> Result<DecimalMark> {
+        const FLAG: &str = "pass --decimal point or --decimal comma";
+        // A file that commas divide keeps its points for decimals, unless it shows otherwise.
+        let doubtful = self.doubtful_comma.or(self.doubtful_point.filter(|_| delimiter != b','));
+        match (self.point, self.comma, doubtful) {
+            (Some((a, line_a)), Some((b, line_b)), _) => {
+                let (a, b) = (quote(&a), quote(&b));
+                bail!(
+                    Invalid,
+                    "{a} on line {line_a} needs a decimal point, but {b} on line {line_b} needs a \
+                     decimal comma; write all numbers one way"
+                )
+            }
+            (None, Some(_), _) => Ok(DecimalMark::Comma),
+            (None, None, Some((cell, line))) => {
+                let cell = quote(&cell);
+                Err(fault!(Ambiguous, "{cell} could hold decimals or thousands; {FLAG}").at(line))
+            }
+            _ => Ok(self.given.unwrap_or(DecimalMark::Point)),
+        }
+    }
+}
+
+/// Parses a number that may have a currency sign and grouped thousands, or be `unlimited`.
+fn parse(cell: &str, mark: DecimalMark) -> Option<f64> {
+    let is_ornament = |c: char| c.is_whitespace() || "$€£¥₹".contains(c);
+    let bare = cell.trim_matches(is_ornament);
+    let negated = bare.strip_prefix(['-', '−']);
+    let sign = if negated.is_some() { -1.0 } else { 1.0 };
+    let bare = negated.or(bare.strip_prefix('+')).unwrap_or(bare).trim_start_matches(is_ornament);
+    if ["unlimited", "inf", "infinity", "∞"].iter().any(|word| word.eq_ignore_ascii_case(bare)) {
+        return Some(sign * f64::INFINITY);
+    }
+    let (decimal, thousands) = if mark == DecimalMark::Point { ('.', ',') } else { (',', '.') };
+    let (whole, tail) = bare.split_at(bare.find([decimal, 'e', 'E']).unwrap_or(bare.len()));
+    if tail.contains(thousands) {
+        return None;
+    }
+    let digits = ungrouped(whole, thousands)? + &tail.replacen(decimal, ".", 1);
+    fast_float2::parse(digits).ok().filter(|number: &f64| number.is_finite()).map(|n| sign * n)
+}
+
+/// The digits of a whole number whose groups are in threes, or in twos before the last as in India.
+fn ungrouped(whole: &str, thousands: char) -> Option<String> {
+    let is_separator = |c: char| c == thousands || c.is_whitespace() || matches!(c, '\'' | '’');
+    let is_grouped = match whole.split(is_separator).map(str::len).collect::<Vec<_>>()[..] {
+        [_] => true,
+        [1..=3, ref middle @ .., 3] => {
+            !whole.starts_with('0')
+                && [2, 3].iter().any(|size| middle.iter().all(|len| len == size))
+        }
+        _ => false,
+    };
+    let digits = whole.replace(is_separator, "");
+    (is_grouped && digits.bytes().all(|byte| byte.is_ascii_digit())).then_some(digits)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn cells_are_read_under_each_mark() {
+        for (cell, with_point, with_comma) in [
+            ("1,250", Some(1250.0), Some(1.25)),
+            ("1.250", Some(1.25), Some(1250.0)),
+            ("0,250", None, Some(0.25)),
+            ("1250,125", None, Some(1250.125)),
+            ("1,234,567.5", Some(1_234_567.5), None),
+            ("12,34,567", Some(1_234_567.0), None),
+            ("1.234,5 €", None, Some(1234.5)),
+            ("-$1'000", Some(-1000.0), Some(-1000.0)),
+            ("1\u{202f}000,5", None, Some(1000.5)),
+            ("1,5E+03", None, Some(1500.0)),
+            (".5", Some(0.5), None),
+            ("1 2", None, None),
+            ("1.2.2024", None, None),
+            ("5%", None, None),
+            ("NaN", None, None),
+            ("--5", None, None),
+        ] {
+            assert_eq!(parse(cell, DecimalMark::Point), with_point, "{cell}");
+            assert_eq!(parse(cell, DecimalMark::Comma), with_comma, "{cell}");
+        }
+    }
+}
