@@ -7,6 +7,9 @@ pub enum Error {
     /// The instance could not be built.
     #[error(transparent)]
     Instance(#[from] kcs_core::Error),
+    /// The objective is faulty, or does not belong to the instance.
+    #[error(transparent)]
+    Objective(#[from] kcs_submod::Error),
     /// The starting selection is not feasible, for the reason given.
     #[error("the starting selection is not feasible: {0}")]
     InfeasibleStart(String),

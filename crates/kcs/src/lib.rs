@@ -24,6 +24,7 @@
 mod answer;
 mod error;
 mod ledger;
+mod maximize;
 mod options;
 mod solve;
 
@@ -35,5 +36,7 @@ pub use kcs_core::{
     Status, UNLIMITED, Violation,
 };
 pub use kcs_search as search;
+pub use kcs_submod as submod;
+pub use maximize::maximize;
 pub use options::Options;
 pub use solve::solve;

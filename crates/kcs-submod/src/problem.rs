@@ -1,0 +1,149 @@
+//! An oracle together with its constraints.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use kcs_core::{Columns, Instance, ItemId, Selection};
+
+use crate::oracle::{check_item_count, checked_value};
+use crate::{Error, Objective, Oracle};
+
+/// Values that differ by this share count as equal.
+pub(crate) const TOLERANCE: f64 = 1e-9;
+
+/// The share of a bound that is added for the rounding error in the oracle's sums.
+const MARGIN: f64 = 1e-10;
+
+/// With more items than this, a gain waits for memory and takes about twice as long.
+const CACHED_ITEMS: usize = 30_000;
+
+/// Choose a set of items, within the capacities of an instance, that an oracle values most.
+///
+/// The instance's own values play no part, unless you [add them](Objective::item_values) to the
+/// objective. Each item is chosen at most once.
+///
+/// Every method that takes a [`Budget`](kcs_core::Budget) has a valid result when that ends, and
+/// fails only if the oracle returns NaN, an infinity or a negative gain.
+pub struct Problem<'a> {
+    /// With no upper bound above 1.
+    pub(crate) instance: Cow<'a, Instance>,
+    /// For names and units.
+    pub(crate) given: &'a Instance,
+    pub(crate) oracle: &'a dyn Oracle,
+    /// The items that fit alone.
+    pub(crate) items: Vec<ItemId>,
+    /// The value of all of them.
+    pub(crate) total: f64,
+    /// The size of the oracle's rounding errors.
+    pub(crate) noise: f64,
+    /// The work of finding a typical item's gain and whether it fits.
+    pub(crate) item_work: u64,
+    is_whole: bool,
+}
+
+impl<'a> Problem<'a> {
+    /// Joins the two, in time linear in the instance and two calls of the oracle.
+    ///
+    /// # Errors
+    ///
+    /// If the oracle is for another number of items, or returns a value that is not finite.
+    pub fn new(instance: &'a Instance, oracle: &'a dyn Oracle) -> Result<Self, Error> {
+        check_item_count(oracle, instance.item_count())?;
+        let items: Vec<_> = instance.items().filter(|&item| instance.max_alone(item) > 0).collect();
+        let (empty, total) = (checked_value(oracle, &[])?, checked_value(oracle, &items)?);
+        let entries = instance.nonzero_count().div_ceil(instance.item_count().max(1)) as u64;
+        let item_work = oracle.gain_work().clamp(1, 1 << 30) + entries;
+        let problem = Self {
+            instance: without_copies(instance),
+            given: instance,
+            oracle,
+            items,
+            total,
+            noise: TOLERANCE * total.abs().max(empty.abs()),
+            item_work: if instance.item_count() > CACHED_ITEMS { 2 * item_work } else { item_work },
+            is_whole: oracle.as_objective().is_some_and(Objective::is_whole),
+        };
+        if total < empty - problem.noise {
+            problem.blame_an_item()?;
+        }
+        Ok(problem)
+    }
+
+    /// The value of a selection. Extra copies, and items that the instance lacks, add nothing.
+    ///
+    /// # Errors
+    ///
+    /// If the oracle's value is not finite.
+    pub fn value(&self, selection: &Selection) -> Result<f64, Error> {
+        let is_known = |item: &ItemId| item.index() < self.instance.item_count();
+        checked_value(self.oracle, &selection.items().filter(is_known).collect::<Vec<_>>())
+    }
+
+    /// The bound that needs no work: the value of all the items that fit alone.
+    pub fn trivial_bound(&self) -> f64 {
+        self.total
+    }
+
+    /// Whether `bound` shows that nothing is worth more than `value`: exactly where all values
+    /// are whole, and to nine digits elsewhere.
+    pub fn proves(&self, bound: f64, value: f64) -> bool {
+        if self.is_whole {
+            return self.round_bound(bound) <= value;
+        }
+        bound <= value + TOLERANCE * value.abs()
+    }
+
+    /// The work of one gain for every item.
+    pub fn pass_work(&self) -> u64 {
+        self.item_work * self.items.len().max(1) as u64
+    }
+
+    /// Allows for rounding error, and then drops the fraction if all values are whole.
+    pub(crate) fn round_bound(&self, bound: f64) -> f64 {
+        let bound = bound + MARGIN * bound.abs();
+        if self.is_whole { bound.floor() } else { bound }
+    }
+
+    /// A gain, unless it is not a number or is more negative than rounding error explains.
+    #[inline]
+    pub(crate) fn checked_gain(&self, item: ItemId, gain: f64) -> Result<f64, Error> {
+        if (-self.noise..f64::INFINITY).contains(&gain) {
+            return Ok(gain.max(0.0));
+        }
+        Err(Error::InvalidGain { item: self.given.item_name(item).into_owned(), gain })
+    }
+
+    /// Finds an item that lowers the value, given that all of them together do.
+    fn blame_an_item(&self) -> Result<(), Error> {
+        let mut tracker = self.oracle.tracker();
+        self.items.iter().try_for_each(|&item| {
+            self.checked_gain(item, tracker.gain(item))?;
+            tracker.insert(item);
+            Ok(())
+        })
+    }
+}
+
+impl fmt::Debug for Problem<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Problem").field("instance", &self.given).finish_non_exhaustive()
+    }
+}
+
+/// The instance with every upper bound cut to 1. A copy counts sizes in whole units.
+fn without_copies(instance: &Instance) -> Cow<'_, Instance> {
+    if instance.items().all(|item| instance.max(item) <= 1) {
+        return Cow::Borrowed(instance);
+    }
+    let (mut starts, mut constraints, mut sizes) = (vec![0], Vec::new(), Vec::new());
+    for column in instance.items().map(|item| instance.column(item)) {
+        constraints.extend(column.constraints());
+        sizes.extend(column.units());
+        starts.push(sizes.len());
+    }
+    let capacities = instance.constraints().map(|j| instance.capacity_units(j)).collect();
+    let columns =
+        Columns::whole(vec![0.0; instance.item_count()], starts, constraints, sizes, capacities);
+    let max = instance.items().map(|item| instance.max(item).min(1)).collect();
+    Cow::Owned(columns.max(max).build().expect("the columns come from a valid instance"))
+}

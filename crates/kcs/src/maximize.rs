@@ -1,0 +1,214 @@
+//! The stages of maximising a submodular objective, in order.
+
+use kcs_core::{Budget, Instance, Selection, Stage};
+use kcs_submod::{Bound, Error as Fault, Oracle, Problem};
+
+use crate::ledger::Ledger;
+use crate::{Answer, Error, Options};
+
+/// Without a limit a run gets this many passes over the items, but between a thirtieth of a second
+/// and about five seconds of work, and never fewer passes than greedy and a bound need.
+const DEFAULT_PASSES: u64 = 4000;
+const DEFAULT_WORK: (u64, u64) = (10_000_000, 1_200_000_000);
+const LEAST_PASSES: u64 = 100;
+
+/// Up to this many items, exact search runs to its end unless the caller set a limit.
+const TINY: usize = 20;
+
+/// The most that each stage takes of the budget that remains when it begins.
+const BOUND_SHARE: f64 = 0.03;
+const PRICE_SHARE: f64 = 0.25;
+const CONTINUOUS_SHARE: f64 = 0.12;
+const ROUNDING_SHARE: f64 = 0.02;
+
+const ROUNDING_TRIALS: u64 = 16;
+
+/// The rounds of annealing grow fourfold in length, between these numbers of passes.
+const ROUND_PASSES: (u64, u64) = (50, 12_800);
+
+/// Finds a set of items that fits and that a monotone submodular oracle values highly, and proves a
+/// bound on the optimum.
+///
+/// The answer is the best of the single items, of lazy greedy by gain per priced size, and of the
+/// paper's continuous greedy with rounding, improved by local search. Up to twenty items are solved
+/// exactly. Limits, threads, the start and the observer work as they do for [`solve`](crate::solve).
+///
+/// The instance gives only the constraints, and each item is chosen at most once. To count the
+/// items' own values, add [`Objective::item_values`](kcs_submod::Objective::item_values).
+///
+/// ```
+/// use kcs::submod::Objective;
+/// use kcs::{Instance, ItemId, Options};
+///
+/// let mut builder = Instance::builder();
+/// let money = builder.constraint(5.0).id();
+/// for cost in [3.0, 2.0, 2.0] {
+///     builder.item(0.0, [(money, cost)]);
+/// }
+/// let instance = builder.build()?;
+///
+/// let reach = Objective::coverage(vec![4.0, 3.0, 1.0], [vec![0, 1], vec![1], vec![2]])?;
+/// let answer = kcs::maximize(&instance, &reach, &Options::default())?;
+/// assert_eq!((answer.value(), answer.bound()), (8.0, 8.0));
+///
+/// let variety = |items: &[ItemId]| (items.len() as f64).sqrt();
+/// assert_eq!(kcs::maximize(&instance, &variety, &Options::default())?.selection().len(), 2);
+/// # Ok::<(), kcs::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// A fault in the options, an oracle for another number of items, or one that returns NaN, an
+/// infinity or a negative gain.
+pub fn maximize(
+    instance: &Instance,
+    oracle: &dyn Oracle,
+    options: &Options<'_>,
+) -> Result<Answer, Error> {
+    let problem = Problem::new(instance, oracle)?;
+    let is_tiny = instance.item_count() <= TINY;
+    let passes = |count: u64| problem.pass_work().saturating_mul(count);
+    let work =
+        passes(DEFAULT_PASSES).clamp(DEFAULT_WORK.0, DEFAULT_WORK.1).max(passes(LEAST_PASSES));
+
+    let answer = options.run(instance, if is_tiny { u64::MAX } else { work }, |budget| {
+        let empty = problem.value(&Selection::default())?;
+        let mut ledger =
+            Ledger::new(None, options, budget, empty, problem.trivial_bound().max(empty));
+        ledger.ratio = problem.ratio();
+        ledger.prices = vec![0.0; instance.constraint_count()];
+        let mut run = Run { problem: &problem, ledger, seed: options.seed };
+        run.offer(options.start.items().collect())?;
+        run.greedy(budget)?;
+        let bound = run.relax(work, budget)?;
+        if is_tiny {
+            run.prove(&bound, u64::MAX, budget)?;
+        }
+        run.search(&bound, budget)?;
+        run.ledger.prices = bound.prices().to_vec();
+        Ok::<_, Fault>(run.ledger.finish(budget))
+    })??;
+    Ok(answer)
+}
+
+struct Run<'a> {
+    problem: &'a Problem<'a>,
+    ledger: Ledger<'a>,
+    seed: u64,
+}
+
+impl Run<'_> {
+    fn greedy(&mut self, budget: &mut Budget<'_>) -> Result<(), Fault> {
+        self.ledger.begin(Stage::Greedy);
+        let start = self.ledger.selection().clone();
+        self.offer(self.problem.greedy(&Selection::default(), &[], budget)?)?;
+        for start in [start, self.problem.best_single(budget)?] {
+            if !start.is_empty() && !self.is_over(budget) {
+                self.offer(self.problem.greedy(&start, &[], budget)?)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Proves bounds, follows their prices, and runs the paper's algorithm. However generous the
+    /// limits, none of these takes more than `work`.
+    fn relax(&mut self, work: u64, budget: &mut Budget<'_>) -> Result<Bound, Fault> {
+        let problem = self.problem;
+        self.ledger.begin(Stage::Relaxation);
+        let selection = self.ledger.selection().clone();
+        let mut bound = budget
+            .lend_at_most(BOUND_SHARE, work / 10, |part| problem.bound_at(&selection, part))?;
+        self.tighten(&bound);
+        if self.is_over(budget) {
+            return Ok(bound);
+        }
+        bound = bound.min(
+            budget.lend_at_most(PRICE_SHARE, work, |part| problem.price_bound(&selection, part))?,
+        );
+        self.tighten(&bound);
+        self.offer(problem.follow(&bound, budget)?)?;
+        if self.is_over(budget) {
+            return Ok(bound);
+        }
+        self.offer(problem.greedy(&Selection::default(), bound.prices(), budget)?)?;
+
+        let options = kcs_submod::Options::default().seed(self.seed);
+        let fractional = budget.lend_at_most(CONTINUOUS_SHARE, work / 4, |part| {
+            problem.continuous_greedy(&options, part)
+        })?;
+        bound = bound.min(fractional.bound().clone());
+        self.tighten(&bound);
+        self.round(&fractional, bound.prices(), budget)?;
+        Ok(bound)
+    }
+
+    /// Rounds until the paper's promise is kept, which the answer in hand nearly always does.
+    fn round(
+        &mut self,
+        fractional: &kcs_submod::Fractional,
+        prices: &[f64],
+        budget: &mut Budget<'_>,
+    ) -> Result<(), Fault> {
+        let problem = self.problem;
+        self.ledger.begin(Stage::Rounding);
+        for batch in 0..ROUNDING_TRIALS {
+            let seed = self.seed.wrapping_add(batch);
+            let rounded = budget.lend(ROUNDING_SHARE, |part| {
+                problem.round(fractional, ROUNDING_TRIALS, seed, part)
+            })?;
+            self.offer(problem.greedy(&rounded, prices, budget)?)?;
+            if self.ledger.value() >= fractional.value() / problem.ratio() {
+                self.ledger.fractional_value = fractional.value();
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Anneals in ever longer rounds, each followed by a shorter try at a proof.
+    fn search(&mut self, bound: &Bound, budget: &mut Budget<'_>) -> Result<(), Fault> {
+        let (problem, mut passes) = (self.problem, ROUND_PASSES.0);
+        while !self.is_over(budget) {
+            self.ledger.begin(Stage::Search);
+            self.seed = self.seed.wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(1);
+            let (start, work) =
+                (self.ledger.selection(), problem.pass_work().saturating_mul(passes));
+            let found = budget
+                .lend_at_most(1.0, work, |part| problem.anneal(start, bound, self.seed, part))?;
+            self.offer(found)?;
+            self.prove(bound, work / 8, budget)?;
+            passes = (4 * passes).min(ROUND_PASSES.1);
+        }
+        Ok(())
+    }
+
+    fn prove(&mut self, bound: &Bound, work: u64, budget: &mut Budget<'_>) -> Result<(), Fault> {
+        if self.is_over(budget) {
+            return Ok(());
+        }
+        self.ledger.begin(Stage::Proof);
+        let start = self.ledger.selection();
+        let searched =
+            budget.lend_at_most(1.0, work, |part| self.problem.exact(start, bound, part))?;
+        self.offer(searched.selection)?;
+        if searched.is_optimal {
+            self.ledger.tighten(self.ledger.value());
+        }
+        Ok(())
+    }
+
+    fn offer(&mut self, selection: Selection) -> Result<(), Fault> {
+        let value = self.problem.value(&selection)?;
+        self.ledger.offer(selection, value);
+        Ok(())
+    }
+
+    fn tighten(&mut self, bound: &Bound) {
+        let (bound, value) = (bound.value(), self.ledger.value());
+        self.ledger.tighten(if self.problem.proves(bound, value) { value } else { bound });
+    }
+
+    fn is_over(&self, budget: &Budget<'_>) -> bool {
+        self.ledger.reached().is_some() || budget.status().is_some()
+    }
+}
