@@ -4,7 +4,9 @@ use kcs_core::Instance;
 use rayon::prelude::*;
 
 use crate::Relaxation;
-use crate::program::{CHUNK, Program};
+use crate::program::Program;
+use crate::rows::to_float;
+use crate::shards::CHUNK;
 use crate::sum::Sum;
 
 /// What some prices prove, from [`certify`].
@@ -44,18 +46,20 @@ impl Certificate {
 /// # Ok::<(), kcs_core::Error>(())
 /// ```
 pub fn certify(instance: &Instance, prices: &[f64], big_prices: &[f64]) -> Certificate {
-    let mut program = Program::new(instance, Relaxation::Strengthened);
-    program.measure_spans();
+    let program = Program::new(instance, Relaxation::Strengthened);
     Certificate::of(&program, &program.rows.import_prices(prices, big_prices))
 }
 
 impl Certificate {
     /// Takes a price for each row, none of them negative.
     pub(crate) fn of(program: &Program<'_>, prices: &[f64]) -> Self {
+        let are_zero = prices.iter().all(|&price| price == 0.0);
         let mut reduced_costs = vec![0.0; program.item_count()];
         let chunks = reduced_costs.par_chunks_mut(CHUNK).enumerate();
         let gains: Vec<Sum> = chunks
-            .map(|(chunk, costs)| price_items(program, prices, chunk * CHUNK, costs))
+            .map(|(chunk, costs)| {
+                price_items(program, (!are_zero).then_some(prices), chunk * CHUNK, costs)
+            })
             .collect();
         let rent: Sum = program.room.iter().zip(prices).map(|(&room, y)| room as f64 * y).collect();
         let bound = gains.into_iter().fold(rent.merge(program.fixed_value()), Sum::merge).at_most();
@@ -64,18 +68,26 @@ impl Certificate {
 }
 
 /// Fills in the reduced costs of the items from `first` on, and adds up what they can gain.
-fn price_items(program: &Program<'_>, prices: &[f64], first: usize, costs: &mut [f64]) -> Sum {
+fn price_items(
+    program: &Program<'_>,
+    prices: Option<&[f64]>,
+    first: usize,
+    costs: &mut [f64],
+) -> Sum {
     let mut gains = Sum::default();
     for (item, reduced_cost) in (first..).zip(costs) {
         let (mut paid, mut roundings) = (0.0, 3_u32);
-        program.rows.for_each_entry(item, |row, size| {
-            paid += size as i64 as f64 * prices[row];
-            roundings += 1;
-        });
+        if let Some(prices) = prices {
+            program.rows.for_each_entry(item, |row, size| {
+                paid += to_float(size) * prices[row];
+                roundings += 1;
+            });
+        }
         *reduced_cost = program.values[item] - paid;
         // Sizes are whole, so no product underflows and every error is a relative one.
         let surely_paid = paid * (1.0 - f64::from(roundings) * f64::EPSILON);
-        gains.add(program.spans[item] * (program.values[item] - surely_paid).max(0.0));
+        let gain = program.values[item] - surely_paid;
+        gains.add(program.spans[item] * if gain > 0.0 { gain } else { 0.0 });
     }
     gains
 }

@@ -19,6 +19,7 @@ pub enum Relaxation {
 #[non_exhaustive]
 pub enum Engine {
     /// The simplex method where it takes a few milliseconds at most, else the first-order method.
+    /// A single row is solved exactly, in linear time.
     #[default]
     Auto,
     /// The simplex method of `minilp`, which finds an exact vertex. It cannot be stopped once it

@@ -6,14 +6,12 @@ use kcs_core::{Instance, ItemId, UNLIMITED};
 use rayon::prelude::*;
 
 use crate::rows::Rows;
+use crate::shards::{CHUNK, Shards};
 use crate::sum::Sum;
 use crate::{Error, Relaxation};
 
 /// Leaves room to multiply and add values without overflow.
 const MOST_VALUE: f64 = 1e300;
-
-/// The items that one task of a parallel pass takes. Smaller programs stay on one thread.
-pub(crate) const CHUNK: usize = 1 << 13;
 
 /// A relaxation, seen from the low end of every item's range.
 ///
@@ -33,18 +31,28 @@ pub(crate) struct Program<'a> {
 
 impl<'a> Program<'a> {
     pub(crate) fn new(instance: &'a Instance, relaxation: Relaxation) -> Self {
-        let rows = Rows::new(instance, relaxation);
+        let spans = each_item(instance, |item| instance.max_alone(ItemId::new(item)) as f64);
+        let rows = Rows::new(instance, relaxation, &spans);
         let (values, room) = (Cow::Borrowed(instance.values()), rows.capacities().to_vec());
-        Self { instance, rows, values, room, spans: Vec::new(), ranges: Vec::new() }
+        Self { instance, rows, values, room, spans, ranges: Vec::new() }
     }
 
     pub(crate) fn item_count(&self) -> usize {
         self.values.len()
     }
 
+    pub(crate) fn shards(&self) -> Shards {
+        Shards::new(self.item_count(), self.instance.nonzero_count(), self.room.len())
+    }
+
     /// The work of one pass over the whole program.
     pub(crate) fn pass_work(&self) -> u64 {
-        (self.instance.nonzero_count() + 2 * self.item_count() + self.room.len()) as u64
+        let size = self.instance.nonzero_count() + 2 * self.item_count() + self.room.len();
+        (size / self.shards().count()) as u64
+    }
+
+    pub(crate) fn add_low_ends(&self, point: &mut [f64]) {
+        point.iter_mut().zip(&self.ranges).for_each(|(copies, range)| *copies += range.0 as f64);
     }
 
     #[inline]
@@ -55,7 +63,7 @@ impl<'a> Program<'a> {
     /// Whether extra copies of an item are possible and worth something.
     #[inline]
     pub(crate) fn is_open(&self, item: usize) -> bool {
-        self.spans[item] > 0.0 && self.values[item] > 0.0
+        (self.spans[item] > 0.0) & (self.values[item] > 0.0)
     }
 
     /// The value of the low ends.
@@ -65,25 +73,20 @@ impl<'a> Program<'a> {
 
     /// Finds how many extra copies of each item fit, alone, in the room that is left.
     pub(crate) fn measure_spans(&mut self) {
-        let span = |item: usize| {
-            let id = ItemId::new(item);
-            let Some(&(low, high)) = self.ranges.get(item) else {
-                return self.instance.max_alone(id) as f64;
-            };
+        if self.ranges.is_empty() {
+            return;
+        }
+        self.spans = each_item(self.instance, |item| {
+            let (low, high) = self.ranges[item];
             let mut span = high - low;
-            if span > 0 {
-                self.rows.for_each_entry(item, |row, size| {
-                    let room = self.room[row];
-                    span = if span <= 1 {
-                        span * u64::from(size <= room)
-                    } else {
-                        span.min(room / size)
-                    };
-                });
+            if span == 1 {
+                self.rows
+                    .for_each_entry(item, |row, size| span &= u64::from(size <= self.room[row]));
+            } else if span > 1 {
+                self.rows.for_each_entry(item, |row, size| span = span.min(self.room[row] / size));
             }
             span as f64
-        };
-        self.spans = (0..self.item_count()).into_par_iter().with_min_len(CHUNK).map(span).collect();
+        });
     }
 
     pub(crate) fn set_values(&mut self, values: &[f64]) -> Result<(), Error> {
@@ -139,4 +142,8 @@ impl<'a> Program<'a> {
         self.ranges[item] = (low, high);
         Ok(())
     }
+}
+
+fn each_item(instance: &Instance, number: impl Fn(usize) -> f64 + Send + Sync) -> Vec<f64> {
+    (0..instance.item_count()).into_par_iter().with_min_len(CHUNK).map(number).collect()
 }

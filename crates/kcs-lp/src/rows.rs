@@ -3,6 +3,13 @@
 use kcs_core::{ConstraintId, Instance, ItemId};
 
 use crate::Relaxation;
+use crate::shards::{Shards, merge};
+
+/// Converts a size or a capacity. They are below 2^63, where this takes one instruction.
+#[inline]
+pub(crate) fn to_float(units: u64) -> f64 {
+    units as i64 as f64
+}
 
 /// Numbers the rows, and lists an item's entries in them. Sizes are in whole units.
 ///
@@ -26,7 +33,7 @@ struct Census {
 }
 
 impl<'a> Rows<'a> {
-    pub(crate) fn new(instance: &'a Instance, relaxation: Relaxation) -> Self {
+    pub(crate) fn new(instance: &'a Instance, relaxation: Relaxation, spans: &[f64]) -> Self {
         let mut capacities: Vec<_> =
             instance.constraints().map(|j| instance.capacity_units(j)).collect();
         let has_big_items = instance.whole_slack() == Some(1);
@@ -34,7 +41,7 @@ impl<'a> Rows<'a> {
             return Self { instance, big_above: Vec::new(), capacities };
         }
         let mut big_above = vec![u64::MAX; capacities.len()];
-        for (j, census) in census(instance).into_iter().enumerate() {
+        for (j, census) in census(instance, spans).into_iter().enumerate() {
             if census.big >= 2 && census.least == census.most {
                 capacities[j] = census.most;
             } else if census.big >= 2 {
@@ -60,8 +67,14 @@ impl<'a> Rows<'a> {
         ConstraintId::new(row / self.per_constraint())
     }
 
-    /// Calls `visit` with each row that the item is in, and its size there.
+    /// The number of constraints that an item is in.
     #[inline]
+    pub(crate) fn constraints_of(&self, item: usize) -> usize {
+        self.instance.column(ItemId::new(item)).len()
+    }
+
+    /// Calls `visit` with each row that the item is in, and its size there.
+    #[inline(always)]
     pub(crate) fn for_each_entry(&self, item: usize, mut visit: impl FnMut(usize, u64)) {
         let column = self.instance.column(ItemId::new(item)).iter();
         if self.big_above.is_empty() {
@@ -100,16 +113,29 @@ impl<'a> Rows<'a> {
     }
 }
 
-/// Counts every size that is within its capacity.
-fn census(instance: &Instance) -> Vec<Census> {
-    let mut all = vec![Census { least: u64::MAX, most: 0, big: 0 }; instance.constraint_count()];
-    for item in instance.items().filter(|&item| instance.max_alone(item) > 0) {
-        for (j, size) in instance.column(item).iter() {
-            let census = &mut all[j.index()];
-            census.least = census.least.min(size);
-            census.most = census.most.max(size);
-            census.big += u32::from(size > instance.capacity_units(j) / 2);
+/// Counts the sizes of the items that fit alone.
+fn census(instance: &Instance, spans: &[f64]) -> Vec<Census> {
+    let constraints = instance.constraint_count();
+    let shards = Shards::new(instance.item_count(), instance.nonzero_count(), constraints);
+    let parts = shards.map(|stretches| {
+        let mut all = vec![Census { least: u64::MAX, most: 0, big: 0 }; constraints];
+        for item in stretches.flatten().filter(|&item| spans[item] > 0.0).map(ItemId::new) {
+            for (j, size) in instance.column(item).iter() {
+                let big = u32::from(size > instance.capacity_units(j) / 2);
+                all[j.index()] = all[j.index()].merge(Census { least: size, most: size, big });
+            }
+        }
+        all
+    });
+    merge(parts, Census::merge)
+}
+
+impl Census {
+    fn merge(self, other: Self) -> Self {
+        Self {
+            least: self.least.min(other.least),
+            most: self.most.max(other.most),
+            big: self.big + other.big,
         }
     }
-    all
 }

@@ -6,7 +6,7 @@ use crate::first_order::FirstOrder;
 use crate::incumbent::{Guess, Incumbent};
 use crate::options::OPTIMAL_GAP;
 use crate::program::Program;
-use crate::{Engine, Error, Options, Solution, simplex};
+use crate::{Engine, Error, Options, Solution, simplex, single_row};
 
 /// The most work that [`Engine::Auto`] gives to the simplex method.
 const MOST_SIMPLEX_WORK: u64 = 400_000;
@@ -16,7 +16,10 @@ const MOST_SIMPLEX_WORK: u64 = 400_000;
 /// The point is feasible and the bound is true either way. Even a spent budget costs a few
 /// passes over the non-zeros.
 pub fn solve(instance: &Instance, options: &Options, budget: &mut Budget<'_>) -> Solution {
-    Solver::new(instance, options).solve(budget)
+    let mut solver = Solver::new(instance, options);
+    let (best, status) = solver.run(budget);
+    drop((solver.guess, solver.first_order));
+    best.into_solution(&solver.program, status)
 }
 
 /// A relaxation that can be changed and solved again, starting from where it last stopped.
@@ -51,27 +54,15 @@ pub struct Solver<'a> {
 impl<'a> Solver<'a> {
     /// Sets up the relaxation, in time linear in the non-zeros.
     pub fn new(instance: &'a Instance, options: &Options) -> Self {
-        let mut program = Program::new(instance, options.relaxation);
-        program.measure_spans();
+        let program = Program::new(instance, options.relaxation);
         let guess = Guess::zero(&program);
-        Self { program, options: *options, guess, best: None, first_order: FirstOrder::default() }
+        Self { program, options: *options, guess, best: None, first_order: FirstOrder::new() }
     }
 
     /// Goes on until the gap is reached or the budget ends, as [`solve`] does.
     pub fn solve(&mut self, budget: &mut Budget<'_>) -> Solution {
-        let mut best = self.best.take().unwrap_or_else(|| self.begin(budget));
-        let status = loop {
-            budget.report(Stage::Relaxation, best.value, best.bound(), None);
-            if let Some(status) = self.reason_to_stop(&best, budget) {
-                break status;
-            }
-            self.guess =
-                self.first_order.advance(&self.program, &self.guess, self.options.gap, budget);
-            best.merge(self.check(budget));
-        };
-        let solution = best.to_solution(&self.program, status);
-        self.best = Some(best);
-        solution
+        let (best, status) = self.run(budget);
+        self.best.insert(best).clone().into_solution(&self.program, status)
     }
 
     /// Sets the gap at which to stop, as [`Options::gap`] does.
@@ -139,34 +130,63 @@ impl<'a> Solver<'a> {
         self.best = None;
     }
 
-    /// Takes in what has changed, and gives the simplex method its one try.
+    fn run(&mut self, budget: &mut Budget<'_>) -> (Incumbent, Status) {
+        let mut best = self.best.take().unwrap_or_else(|| self.begin(budget));
+        loop {
+            budget.report(Stage::Relaxation, best.value, best.bound, None);
+            if let Some(status) = self.reason_to_stop(&best, budget) {
+                return (best, status);
+            }
+            self.first_order.advance(
+                &self.program,
+                &best,
+                &mut self.guess,
+                self.options.gap,
+                budget,
+            );
+            best.merge(self.check(budget));
+        }
+    }
+
+    /// Takes in what has changed, and gives a direct method its one try.
     fn begin(&mut self, budget: &mut Budget<'_>) -> Incumbent {
         self.program.measure_spans();
-        self.first_order = FirstOrder::default();
+        self.guess.confine(&self.program);
+        self.first_order.reset();
         let mut best = self.check(budget);
-        if !best.bound().is_finite() {
+        if !best.bound.is_finite() {
             self.guess.prices.fill(0.0);
             best = self.check(budget);
         }
-        let work = simplex::work(&self.program);
-        let wanted = match self.options.engine {
-            Engine::Auto => work <= MOST_SIMPLEX_WORK,
-            engine => engine == Engine::Simplex,
-        };
-        if wanted
-            && budget.status().is_none()
-            && let Some(guess) = simplex::solve(&self.program)
+        if budget.status().is_none()
+            && let Some(work) = self.solve_directly()
         {
             budget.spend(work);
-            self.guess = guess;
             best.merge(self.check(budget));
         }
         best
     }
 
-    fn check(&self, budget: &mut Budget<'_>) -> Incumbent {
-        budget.spend(2 * self.program.pass_work());
-        Incumbent::of(&self.program, &self.guess)
+    /// Runs a method that cannot be stopped, if one is called for, and returns its work.
+    fn solve_directly(&mut self) -> Option<u64> {
+        let (program, work) = (&self.program, simplex::work(&self.program));
+        match self.options.engine {
+            Engine::Auto if program.room.len() == 1 => {
+                single_row::solve(program, &mut self.guess);
+                Some(4 * program.pass_work())
+            }
+            Engine::Auto if work > MOST_SIMPLEX_WORK => None,
+            Engine::Auto | Engine::Simplex => {
+                simplex::solve(program, &mut self.guess);
+                Some(work)
+            }
+            Engine::FirstOrder => None,
+        }
+    }
+
+    fn check(&mut self, budget: &mut Budget<'_>) -> Incumbent {
+        budget.spend(3 * self.program.pass_work());
+        self.guess.check(&self.program)
     }
 
     fn reason_to_stop(&self, best: &Incumbent, budget: &Budget<'_>) -> Option<Status> {

@@ -1,115 +1,138 @@
-//! The first-order engine: restarted Halpern PDHG with reflection.
+//! The first-order engine.
+//!
+//! It works in *rounds*. A round [screens](Screen) out the items whose fate looks settled, packs
+//! the others, and takes cheap steps on those alone. Between rounds the solver prices every item,
+//! so one that was screened out by mistake comes back.
+
+mod dual;
+mod layout;
+mod pdhg;
+mod primal;
+mod real;
 
 use kcs_core::Budget;
 
-use crate::incumbent::Guess;
+use self::pdhg::{Goal, Pace, Pdhg, Round};
+use crate::incumbent::{Guess, Incumbent};
 use crate::program::Program;
+use crate::screen::Screen;
+use crate::shards::Shards;
 use crate::subprogram::Subprogram;
 
-const MOST_STEPS: u64 = 500_000;
+// These were measured on the six generated workloads and on 25 published instances. Halving or
+// doubling any one of them changes the mean time by less than a fifth.
 
-#[derive(Debug, Default)]
+/// The screen's margin, in square roots of the gap: about how far prices have yet to move.
+const MARGIN: f64 = 0.4;
+/// A round takes steps worth this many passes over the whole program, to pay for its set-up...
+const ROUND_PASSES: u64 = 8;
+/// ...unless it cuts the gap to this share first, after which its screen is out of date.
+const ROUND_GAP_SHARE: f64 = 0.05;
+/// A round has made progress if it cuts the gap to this share.
+const PROGRESS: f64 = 0.9;
+
+/// A round aims this far inside the gap that is wanted, since it only estimates its own.
+const AIM: f64 = 0.9;
+/// The least gap that 32-bit steps are trusted to reach...
+const LEAST_SINGLE_GAP: f64 = 1e-5;
+/// ...and the caution at which they are no longer trusted at all.
+const MOST_SINGLE_CAUTION: f64 = 100.0;
+/// The engine gives up after this many steps without progress, plus ten for each one before.
+const PATIENCE: u64 = 50_000;
+
+/// The state of the engine on one program.
+#[derive(Debug)]
 pub(crate) struct FirstOrder {
-    steps: u64,
-    weight: Option<f64>,
+    pace: Pace,
+    /// The round that the budget cut short.
+    paused: Option<Box<dyn Round>>,
+    /// The entries and items in the last round.
+    last_size: Option<usize>,
+    /// Widens the margin. It grows while rounds make no progress, until nothing is screened out.
+    caution: f64,
+    last_gap: f64,
+    /// The gap and the count of steps when there last was progress.
+    milestone: (f64, u64),
 }
 
 impl FirstOrder {
-    pub(crate) fn has_stalled(&self) -> bool {
-        self.steps >= MOST_STEPS
+    pub(crate) fn new() -> Self {
+        Self {
+            pace: Pace { steps: 0, weight: None },
+            paused: None,
+            last_size: None,
+            caution: 1.0,
+            last_gap: f64::INFINITY,
+            milestone: (f64::INFINITY, 0),
+        }
     }
 
-    /// Steps until the gap seems to be reached, or the budget ends.
+    /// Forgets all but what is likely to suit a changed program too.
+    pub(crate) fn reset(&mut self) {
+        *self = Self { pace: Pace { steps: 0, ..self.pace }, ..Self::new() };
+    }
+
+    pub(crate) fn has_stalled(&self) -> bool {
+        self.pace.steps > PATIENCE + 10 * self.milestone.1
+    }
+
+    /// Runs a round from `guess` toward the gap `wanted`, and leaves its outcome in `guess`.
     pub(crate) fn advance(
         &mut self,
         program: &Program<'_>,
-        start: &Guess,
-        gap: f64,
+        best: &Incumbent,
+        guess: &mut Guess,
+        wanted: f64,
         budget: &mut Budget<'_>,
-    ) -> Guess {
-        let part = Subprogram::new(program);
-        let values: Vec<f64> = part.items.iter().map(|&item| part.value(program, item)).collect();
-        let (mut entries, mut starts) = (Vec::new(), vec![0]);
-        let (mut demands, mut worth) = (vec![0.0; part.rows.len()], vec![1e-30; part.rows.len()]);
-        for (&item, value) in part.items.iter().zip(&values) {
-            let from = entries.len();
-            part.for_each_entry(program, item, |row, size| entries.push((row, size)));
-            for &(row, size) in &entries[from..] {
-                demands[row] += size;
-                worth[row] += value / (entries.len() - from) as f64;
-            }
-            starts.push(entries.len());
-        }
-        let column = |i: usize| entries[starts[i]..starts[i + 1]].iter().copied();
-        let scales: Vec<f64> = worth.iter().zip(&demands).map(|(w, d)| w / d).collect();
-        let dot = |i: usize, by_row: &[f64]| column(i).map(|(j, s)| s * by_row[j]).sum::<f64>();
-        let tau: Vec<f64> = (0..values.len()).map(|i| 1.0 / dot(i, &scales).max(1e-40)).collect();
-        let sigma: Vec<f64> = scales.iter().zip(&demands).map(|(q, d)| q / d).collect();
+    ) {
+        // What is fixed says nothing of how well the rest is solved.
+        let difference = best.bound - best.value;
+        let gap = (difference / (best.bound - program.fixed_value().total())).min(1.0);
+        let share = (AIM * wanted / best.gap()).max(ROUND_GAP_SHARE);
+        let goal =
+            Goal { difference: share * difference, work: ROUND_PASSES * program.pass_work() };
 
-        let share = |&item: &u32| start.point[item as usize] / program.spans[item as usize];
-        let mut x: Vec<f64> = part.items.iter().map(|item| share(item).clamp(0.0, 1.0)).collect();
-        let price =
-            |(place, &row): (usize, &usize)| start.prices[row] / part.price_unit(program, place);
-        let mut y: Vec<f64> = part.rows.iter().enumerate().map(|row| price(row).min(1e3)).collect();
-        let (mut x0, mut y0, mut x1, mut y1) = (x.clone(), y.clone(), x.clone(), y.clone());
-        let mut loads = vec![0.0; y.len()];
-        let weight = self.weight.get_or_insert(1.0);
-        let (mut age, mut first, mut last) = (0.0, 0.0, 0.0);
-        let fixed = program.fixed_value().total();
-        while budget.spend((entries.len() + x.len() + y.len() + 1) as u64)
-            && self.steps < MOST_STEPS
-        {
-            let (pull, mut error) = (1.0 / (age + 2.0), 0.0);
-            loads.fill(0.0);
-            for i in 0..x.len() {
-                x1[i] = (x[i] + tau[i] / *weight * (values[i] - dot(i, &y))).clamp(0.0, 1.0);
-                error += (x1[i] - x[i]).powi(2) / tau[i] * *weight;
-                let reflected = 2.0 * x1[i] - x[i];
-                column(i).for_each(|(j, size)| loads[j] += size * reflected);
-                x[i] = reflected + pull * (x0[i] - reflected);
-            }
-            for j in 0..y.len() {
-                y1[j] = (y[j] + sigma[j] * *weight * (loads[j] - 1.0)).max(0.0);
-                error += (y1[j] - y[j]).powi(2) / sigma[j] / *weight;
-                y[j] = (1.0 - pull) * (2.0 * y1[j] - y[j]) + pull * y0[j];
-            }
-            first = if age == 0.0 { error } else { first };
-            (age, self.steps) = (age + 1.0, self.steps + 1);
-            if !self.steps.is_multiple_of(16) {
-                continue;
-            }
-            loads.fill(0.0);
-            (0..x.len()).for_each(|i| column(i).for_each(|(j, size)| loads[j] += size * x1[i]));
-            let (mut value, mut bound) = (0.0, y1.iter().sum::<f64>());
-            for i in 0..x.len() {
-                value += values[i] * x1[i] / column(i).map(|(j, _)| loads[j]).fold(1.0, f64::max);
-                bound += (values[i] - dot(i, &y1)).max(0.0);
-            }
-            if kcs_core::gap(fixed + value * part.value_unit, fixed + bound * part.value_unit)
-                < 0.99 * gap
-            {
-                break;
-            }
-            if error <= 0.04 * first
-                || (error <= 0.5 * first && error > last)
-                || age >= 0.36 * self.steps as f64
-            {
-                let moved = |a: &[f64], b: &[f64], steps: &[f64]| {
-                    a.iter()
-                        .zip(b)
-                        .zip(steps)
-                        .map(|((a, b), step)| (a - b).powi(2) / step)
-                        .sum::<f64>()
-                        .sqrt()
-                };
-                let ratio = moved(&y1, &y0, &sigma) / moved(&x1, &x0, &tau);
-                if ratio.is_normal() {
-                    *weight = (*weight * ratio).sqrt().clamp(1e-6, 1e6);
-                }
-                (x, x0, y, y0, age) = (x1.clone(), x1.clone(), y1.clone(), y1.clone(), 0.0);
-            }
-            last = error;
+        let mut round = self.paused.take().unwrap_or_else(|| {
+            self.note_gap(gap);
+            self.set_up(program, guess, gap, share, budget)
+        });
+        let is_over = round.run(goal, &mut self.pace, budget);
+        round.export(program, guess);
+        self.paused = (!is_over).then_some(round);
+    }
+
+    fn note_gap(&mut self, gap: f64) {
+        let change = if gap > PROGRESS * self.last_gap { 2.0 } else { 0.7 };
+        self.caution = (self.caution * change).clamp(1.0, 1e6);
+        self.last_gap = gap;
+        if gap < PROGRESS * self.milestone.0 {
+            self.milestone = (gap, self.pace.steps);
         }
-        part.to_guess(program, part.items.iter().copied().zip(x1), y1.into_iter())
+    }
+
+    /// Prepares a round that is to cut `gap` to a `share` of it.
+    fn set_up(
+        &mut self,
+        program: &Program<'_>,
+        guess: &Guess,
+        gap: f64,
+        share: f64,
+        budget: &mut Budget<'_>,
+    ) -> Box<dyn Round> {
+        let is_cold = self.pace.steps == 0 && guess.prices.iter().all(|&price| price == 0.0);
+        let screen =
+            (!is_cold).then(|| Screen { guess, margin: MARGIN * self.caution * gap.sqrt() });
+        let size = self.last_size.unwrap_or(program.instance.nonzero_count());
+        let shards = Shards::new(program.item_count(), size, program.room.len());
+        let part = Subprogram::new(program, shards, screen);
+        let round: Box<dyn Round> =
+            if gap * share < LEAST_SINGLE_GAP || self.caution > MOST_SINGLE_CAUTION {
+                Box::new(Pdhg::<f64>::new(program, part, screen))
+            } else {
+                Box::new(Pdhg::<f32>::new(program, part, screen))
+            };
+        budget.spend(program.pass_work() + (5 * round.size() / shards.count()) as u64);
+        self.last_size = Some(round.size());
+        round
     }
 }

@@ -105,3 +105,25 @@ pub(crate) fn assert_consistent(instance: &Instance, relaxation: Relaxation, sol
     assert!((solution.value() - value).abs() <= 1e-12 * magnitude);
     assert!(solution.value() <= solution.bound() && solution.bound().is_finite());
 }
+
+/// A few hundred items whose values, sizes and upper bounds each span up to `digits` digits.
+pub(crate) fn wild(seed: u64, digits: f64) -> Instance {
+    let rng = &mut Pcg64Mcg::seed_from_u64(seed);
+    let spread = |rng: &mut Pcg64Mcg| 10_f64.powf(rng.random_range(0.0..digits));
+    let mut builder = Instance::builder();
+    let capacities: Vec<_> =
+        (0..rng.random_range(2..100)).map(|_| (10.0 * spread(rng)).ceil().min(9e17)).collect();
+    let ids: Vec<_> =
+        capacities.iter().map(|&capacity| builder.constraint(capacity).id()).collect();
+    for _ in 0..rng.random_range(50..400) {
+        let mut used: Vec<_> =
+            (0..rng.random_range(0..6)).map(|_| rng.random_range(0..ids.len())).collect();
+        used.sort_unstable();
+        used.dedup();
+        let uses: Vec<_> =
+            used.iter().map(|&j| (ids[j], (capacities[j] / spread(rng)).ceil())).collect();
+        let max = if uses.is_empty() || seed.is_multiple_of(2) { 1 } else { spread(rng) as u64 };
+        builder.item(spread(rng) / 1e6, uses).max(max);
+    }
+    builder.build().unwrap()
+}

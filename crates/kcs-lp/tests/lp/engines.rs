@@ -11,11 +11,11 @@ fn every_engine_closes_the_gap_above_the_optimum_at_any_scale() {
         let instance = tiny(seed);
         let optimum = optimum(&instance, |_, _| true).unwrap();
         for (relaxation, engine) in RELAXATIONS.into_iter().flat_map(|r| ENGINES.map(|e| (r, e))) {
-            let options = Options::default().relaxation(relaxation).engine(engine).gap(1e-6);
+            let options = Options::default().relaxation(relaxation).engine(engine).gap(1e-8);
             let solution = solve(&instance, options);
             assert_consistent(&instance, relaxation, &solution);
             assert!(solution.bound() >= optimum, "seed {seed}");
-            assert!(solution.gap() <= 1e-6, "seed {seed}, {options:?}: {}", solution.gap());
+            assert!(solution.gap() <= 1e-8, "seed {seed}, {options:?}: {}", solution.gap());
         }
     }
 }
@@ -78,5 +78,41 @@ fn a_solution_s_prices_prove_its_bound_and_any_others_a_true_one() {
         for junk in [-1.0, f64::NAN, f64::INFINITY, f64::MAX, 1e-3, 1e9] {
             assert!(certify(&instance, &[junk; 3], &[junk; 9]).bound() >= optimum);
         }
+    }
+}
+
+#[test]
+fn the_first_order_method_converges_on_badly_scaled_programs() {
+    for seed in 0..100 {
+        let instance = wild(seed, [1.0, 3.0, 6.0, 12.0, 18.0][seed as usize % 5]);
+        let options = Options::default().engine(Engine::FirstOrder).gap(1e-5);
+        let budget = &mut Budget::unlimited().work_limit(30_000_000);
+        let solution = kcs_lp::solve(&instance, &options, budget);
+        assert!(solution.gap() <= 1e-5, "seed {seed}: {}", solution.gap());
+        assert_consistent(&instance, Relaxation::Strengthened, &solution);
+    }
+}
+
+#[test]
+fn threads_agree_with_one_thread_and_repeat_exactly() {
+    let instance = sparse(4, 24_000, 20_000, 90, 100);
+    let run = |threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| solve(&instance, Options::default().gap(1e-2)))
+    };
+    let (one, three) = (run(1), run(3));
+    assert_consistent(&instance, Relaxation::Strengthened, &three);
+    assert!(three.gap() <= 1e-2 && three.value() <= one.bound() && one.value() <= three.bound());
+    assert_eq!(three, run(3));
+}
+
+#[test]
+fn a_single_row_is_solved_exactly() {
+    for seed in 0..20 {
+        let instance = sparse(seed, 300, 1, 20, 50 << (seed % 8));
+        let direct = solve(&instance, Options::default().gap(0.5));
+        assert_eq!(direct.status(), Status::Optimal);
+        let simplex = solve(&instance, Options::default().engine(Engine::Simplex));
+        assert_close(direct.value(), simplex.value(), 1e-9);
     }
 }

@@ -75,3 +75,31 @@ fn bad_changes_name_their_item() {
     assert!(matches!(solver.set_values(&[f64::NAN, 0.0]), Err(Error::InvalidValue { .. })));
     assert_eq!(solver.solve(&mut Budget::unlimited()).point(), [1.0, 0.0]);
 }
+
+#[test]
+fn the_smallest_instalments_still_reach_the_gap() {
+    let instance = sparse(5, 600, 150, 90, 100);
+    let mut solver = Solver::new(&instance, &Options::default().gap(0.1));
+    let mut bound = solver.solve(&mut Budget::unlimited()).bound();
+    solver.set_gap(1e-3);
+    let reached = (0..2000).any(|_| {
+        let solution = solver.solve(&mut Budget::unlimited().work_limit(1));
+        assert!(solution.bound() <= bound);
+        bound = solution.bound();
+        solution.gap() <= 1e-3
+    });
+    assert!(reached);
+}
+
+#[test]
+fn fixed_items_cost_nothing_in_a_step() {
+    let instance = sparse(6, 4000, 200, 90, 100);
+    let work = |free: usize| {
+        let mut solver = Solver::new(&instance, &Options::default());
+        instance.items().skip(free).for_each(|item| solver.fix(item, 0).unwrap());
+        let budget = &mut Budget::unlimited();
+        assert!(solver.solve(budget).gap() <= 1e-4);
+        budget.spent()
+    };
+    assert!(2 * work(100) < work(4000));
+}

@@ -1,0 +1,153 @@
+//! The prices' half of a step.
+
+use multiversion::multiversion;
+use rayon::prelude::*;
+
+use super::primal::{Primal, Step};
+use super::real::{LANES, Lanes, Real, lanes, total};
+use crate::screen::Screen;
+use crate::subprogram::Row;
+
+/// Keeps what an item pays finite in `f32`.
+const MOST_PRICE: f64 = 1e20;
+
+/// The fewest blocks of rows that are worth a task.
+const LEAST_BLOCKS: usize = 256;
+
+/// What each step reads of eight rows.
+#[derive(Clone, Copy, Debug)]
+struct Block<R> {
+    capacity: Lanes<R>,
+    step_size: Lanes<R>,
+    /// Where the last restart was.
+    anchor: Lanes<R>,
+    floor: Lanes<R>,
+    ceiling: Lanes<R>,
+}
+
+/// The rows, padded to a multiple of [`LANES`].
+#[derive(Clone, Debug)]
+pub(super) struct Dual<R> {
+    blocks: Vec<Block<R>>,
+    /// The iterate, which may be negative.
+    current: Vec<Lanes<R>>,
+    /// The prices after the last step that was recorded.
+    prices: Vec<Lanes<R>>,
+}
+
+impl<R: Real> Dual<R> {
+    pub(super) fn new(rows: &[Row], screen: Option<Screen<'_>>) -> Self {
+        let block = |rows: &[Row]| {
+            let (zero, one) = ([R::ZERO; LANES], [R::ONE; LANES]);
+            let mut block =
+                Block { capacity: one, step_size: one, anchor: zero, floor: zero, ceiling: zero };
+            for (l, row) in rows.iter().enumerate() {
+                let price = screen.map_or(row.typical_price, |_| row.price.min(MOST_PRICE));
+                let (floor, ceiling) = screen.map_or((0.0, MOST_PRICE), |screen| {
+                    screen.price_range(price, row.typical_price)
+                });
+                block.capacity[l] = R::of(row.capacity);
+                block.step_size[l] = R::of(row.typical_price / row.demand);
+                (block.floor[l], block.anchor[l], block.ceiling[l]) =
+                    (R::of(floor), R::of(price), R::of(ceiling));
+            }
+            block
+        };
+        let blocks: Vec<_> = rows.par_chunks(LANES).with_min_len(LEAST_BLOCKS).map(block).collect();
+        let prices: Vec<_> = blocks.iter().map(|block| block.anchor).collect();
+        Self { blocks, current: prices.clone(), prices }
+    }
+
+    pub(super) fn current(&self) -> &[R] {
+        self.current.as_flattened()
+    }
+
+    pub(super) fn prices(&self) -> &[R] {
+        self.prices.as_flattened()
+    }
+
+    /// Moves every price along its row's overload. Returns the squared length of the move, if it
+    /// is recorded.
+    pub(super) fn step(&mut self, shards: &[Primal<R>], step: Step<R>) -> f64 {
+        let length = self.blocks.len().div_ceil(shards.len()).max(LEAST_BLOCKS);
+        let parts = self.current.par_chunks_mut(length).zip(self.prices.par_chunks_mut(length));
+        let step_part = |(part, (current, prices))| {
+            step_rows(part * length, &self.blocks, current, prices, shards, step)
+        };
+        parts.enumerate().map(step_part).collect::<Vec<_>>().into_iter().sum()
+    }
+
+    /// For each row, the share of the free items' load that does not fit.
+    pub(super) fn excess(&self, shards: &[Primal<R>]) -> Vec<R> {
+        let excess = |(b, block): (usize, &Block<R>)| {
+            let load = load(shards, b);
+            lanes(|l| {
+                ((load[l] - block.capacity[l]).at_least(R::ZERO) / load[l])
+                    .at_least(R::ZERO)
+                    .at_most(R::ONE)
+            })
+        };
+        self.blocks
+            .par_iter()
+            .enumerate()
+            .with_min_len(LEAST_BLOCKS)
+            .map(excess)
+            .collect::<Vec<_>>()
+            .into_flattened()
+    }
+
+    /// What the capacities cost at the recorded prices.
+    pub(super) fn rent(&self) -> f64 {
+        let rent = |(block, prices): (&Block<R>, &Lanes<R>)| {
+            total(lanes(|l| block.capacity[l] * prices[l]))
+        };
+        self.blocks.iter().zip(&self.prices).map(rent).sum()
+    }
+
+    /// Moves the anchor to the recorded prices, and returns the squared distance.
+    pub(super) fn restart(&mut self) -> f64 {
+        self.current.copy_from_slice(&self.prices);
+        let mut moved = 0.0;
+        for (block, &prices) in self.blocks.iter_mut().zip(&self.prices) {
+            let change = lanes(|l| prices[l] - block.anchor[l]);
+            moved += total(lanes(|l| change[l] * (change[l] / block.step_size[l])));
+            block.anchor = prices;
+        }
+        moved
+    }
+}
+
+#[inline(always)]
+fn load<R: Real>(shards: &[Primal<R>], block: usize) -> Lanes<R> {
+    shards.iter().fold([R::ZERO; LANES], |sum, shard| {
+        let part = shard.loads.as_chunks::<LANES>().0[block];
+        lanes(|l| sum[l] + part[l])
+    })
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn step_rows<R: Real>(
+    first: usize,
+    blocks: &[Block<R>],
+    current: &mut [Lanes<R>],
+    prices: &mut [Lanes<R>],
+    shards: &[Primal<R>],
+    step: Step<R>,
+) -> f64 {
+    let mut moved = [R::ZERO; LANES];
+    for (b, (current, prices)) in (first..).zip(current.iter_mut().zip(prices)) {
+        let (block, load) = (&blocks[b], load(shards, b));
+        let next = lanes(|l| {
+            let push = step.weight * block.step_size[l] * (load[l] - block.capacity[l]);
+            (current[l] + push).at_least(block.floor[l]).at_most(block.ceiling[l])
+        });
+        let change = lanes(|l| next[l] - current[l]);
+        if step.record {
+            *prices = next;
+            moved = lanes(|l| moved[l] + change[l] * (change[l] / block.step_size[l]));
+        }
+        let reflected = lanes(|l| next[l] + change[l]);
+        *current = lanes(|l| reflected[l] + step.pull * (block.anchor[l] - reflected[l]));
+    }
+    total(moved)
+}

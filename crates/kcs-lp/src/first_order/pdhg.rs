@@ -1,0 +1,199 @@
+//! Restarted Halpern PDHG with reflection, on one subprogram.
+//!
+//! A step moves the items along their reduced costs and then the prices along their overloads.
+//! It goes on to twice that move, and is pulled back toward the last restart by a share that
+//! fades. The method is that of Lu, Peng and Yang's cuPDLPx. The step sizes are those of Pock and
+//! Chambolle, with each row weighted by its typical price, so no scale of the input matters.
+
+use std::fmt::Debug;
+
+use kcs_core::Budget;
+use rayon::prelude::*;
+
+use super::dual::Dual;
+use super::layout::pack;
+use super::primal::{Primal, Step};
+use super::real::Real;
+use crate::incumbent::Guess;
+use crate::program::Program;
+use crate::screen::Screen;
+use crate::subprogram::{Row, Subprogram};
+
+/// The steps between two decisions.
+const BATCH: u64 = 8;
+
+/// Restart once a step has shrunk to this share of the first since the last restart...
+const SUFFICIENT_DECAY: f64 = 0.2;
+/// ...or to this share, and grows again...
+const NECESSARY_DECAY: f64 = 0.7;
+/// ...or once this share of all steps has passed without one.
+const LONGEST_EPOCH: f64 = 0.36;
+
+/// What outlasts a subprogram.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Pace {
+    pub(super) steps: u64,
+    /// See [`Step::weight`].
+    pub(super) weight: Option<f64>,
+}
+
+/// When to leave a subprogram.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Goal {
+    /// Leave once the subprogram's bound and value are this close.
+    pub(super) difference: f64,
+    /// Leave at the first restart after this much work.
+    pub(super) work: u64,
+}
+
+/// A [`Pdhg`] of either precision.
+pub(super) trait Round: Debug + Send + Sync {
+    /// Steps until the goal is met, and says so, or until the budget ends.
+    fn run(&mut self, goal: Goal, pace: &mut Pace, budget: &mut Budget<'_>) -> bool;
+
+    /// Writes the latest point and prices into a guess.
+    fn export(&self, program: &Program<'_>, guess: &mut Guess);
+
+    /// The entries and items that a step visits.
+    fn size(&self) -> usize;
+}
+
+#[derive(Debug)]
+pub(super) struct Pdhg<R> {
+    part: Subprogram,
+    shards: Vec<Primal<R>>,
+    dual: Dual<R>,
+    /// The steps since the last restart.
+    age: u64,
+    /// The squared length of the first of those, and of the last of the previous batch.
+    first_move: f64,
+    last_move: f64,
+    work: u64,
+    /// The count of all steps before which the goal is surely out of reach.
+    next_assessment: u64,
+}
+
+impl<R: Real> Round for Pdhg<R> {
+    fn run(&mut self, goal: Goal, pace: &mut Pace, budget: &mut Budget<'_>) -> bool {
+        if self.shards.len() == 1 {
+            return self.run_here(goal, pace, budget);
+        }
+        // From inside the pool, a half-step is handed to a thread that is still awake.
+        rayon::scope(|_| self.run_here(goal, pace, budget))
+    }
+
+    fn export(&self, program: &Program<'_>, guess: &mut Guess) {
+        for shard in &self.shards {
+            shard.for_each_share(|item, share| guess.point[item] = share * program.spans[item]);
+        }
+        self.part.export_prices(|row| self.dual.prices()[row].into(), guess);
+    }
+
+    fn size(&self) -> usize {
+        self.shards.iter().map(Primal::size).sum()
+    }
+}
+
+impl<R: Real> Pdhg<R> {
+    /// Starts from the screen's guess or, without one, from an even point at typical prices.
+    pub(super) fn new(program: &Program<'_>, part: Subprogram, screen: Option<Screen<'_>>) -> Self {
+        let dual = Dual::new(&part.rows, screen);
+        let (rows, start) = (dual.prices().len(), screen.map(|screen| screen.guess));
+        let shard = |items: &Vec<u32>| Primal::new(pack(program, &part, items, start, rows), rows);
+        let shards = part.items.par_iter().map(shard).collect();
+        Self {
+            part,
+            shards,
+            dual,
+            age: 0,
+            first_move: 0.0,
+            last_move: 0.0,
+            work: 0,
+            next_assessment: 0,
+        }
+    }
+
+    fn run_here(&mut self, goal: Goal, pace: &mut Pace, budget: &mut Budget<'_>) -> bool {
+        let work = ((self.size() + self.dual.prices().len()) / self.shards.len() + 100) as u64;
+        let weight = pace.weight.get_or_insert_with(|| first_weight(&self.part.rows));
+        let mut is_open = budget.status().is_none();
+        while is_open {
+            is_open = budget.spend(work / 2);
+            self.work += work;
+            pace.steps += 1;
+            let ends_batch = (self.age + 1).is_multiple_of(BATCH);
+            let moved = self.step(*weight, ends_batch || !is_open);
+            if ends_batch {
+                let is_done = self.is_close_enough(goal, pace.steps);
+                if is_done || self.should_restart(moved, pace.steps) {
+                    self.restart(weight);
+                    if is_done || self.work >= goal.work {
+                        return true;
+                    }
+                }
+                self.last_move = moved;
+            }
+        }
+        false
+    }
+
+    /// Takes one step, and returns its squared length if it is recorded.
+    fn step(&mut self, weight: f64, record: bool) -> f64 {
+        let (pull, record) = (1.0 / (self.age + 2) as f64, record || self.age == 0);
+        let step = Step { weight: R::of(weight), pull: R::of(pull), record };
+        let items = sum_over(&mut self.shards, |shard| shard.step(self.dual.current(), step));
+        let moved = items * weight + self.dual.step(&self.shards, step) / weight;
+        if self.age == 0 {
+            self.first_move = moved;
+        }
+        self.age += 1;
+        moved
+    }
+
+    /// Estimates the gap, which costs about two steps, but only as often as it may be closed.
+    fn is_close_enough(&mut self, goal: Goal, steps: u64) -> bool {
+        if steps < self.next_assessment {
+            return false;
+        }
+        self.shards.par_iter_mut().for_each(Primal::weigh);
+        let excess = self.dual.excess(&self.shards);
+        let items = sum_over(&mut self.shards, |shard| shard.assess(self.dual.prices(), &excess));
+        let ratio = (self.dual.rent() + items) * self.part.value_unit / goal.difference;
+        // The gap seldom falls faster than the third power of the steps.
+        self.next_assessment = (steps as f64 * ratio.cbrt().clamp(1.02, 1.3)) as u64;
+        ratio <= 1.0
+    }
+
+    fn should_restart(&self, moved: f64, steps: u64) -> bool {
+        let decay = (moved / self.first_move).sqrt();
+        decay <= SUFFICIENT_DECAY
+            || (decay <= NECESSARY_DECAY && moved > self.last_move)
+            || self.age as f64 >= LONGEST_EPOCH * steps as f64
+    }
+
+    /// Moves the anchor, and takes the weight halfway to the ratio of the distances covered.
+    fn restart(&mut self, weight: &mut f64) {
+        let ratio = (self.dual.restart() / sum_over(&mut self.shards, Primal::restart)).sqrt();
+        if !ratio.is_nan() {
+            *weight = (*weight * (ratio / *weight).sqrt().clamp(0.1, 10.0)).clamp(1e-10, 1e10);
+        }
+        self.age = 0;
+    }
+}
+
+/// The more the rows are oversubscribed, the less the items have to move beside the prices.
+fn first_weight(rows: &[Row]) -> f64 {
+    let worth = |amount: fn(&Row) -> f64| {
+        rows.iter().map(|row| row.typical_price * amount(row)).sum::<f64>()
+    };
+    let oversubscription = worth(|row| row.demand) / worth(|row| row.capacity.abs());
+    1.5 * oversubscription.at_most(1e6).sqrt()
+}
+
+fn sum_over<R: Real>(shards: &mut [Primal<R>], task: impl Fn(&mut Primal<R>) -> f64 + Sync) -> f64 {
+    match shards {
+        [shard] => task(shard),
+        // Adding in a fixed order makes runs repeat.
+        _ => shards.par_iter_mut().map(&task).collect::<Vec<_>>().into_iter().sum(),
+    }
+}
