@@ -1,6 +1,7 @@
 //! Random instances and an independent optimum, for this crate's tests.
 
 use kcs_core::{Instance, ItemId, Selection};
+use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
@@ -62,4 +63,17 @@ pub(crate) fn brute_force(instance: &Instance) -> f64 {
     let mut best = 0.0_f64;
     for_each_feasible(instance, &mut |selection| best = best.max(instance.value_of(selection)));
     best
+}
+
+/// A seeded instance whose items each take all of two to four of the `constraints`.
+pub(crate) fn random_set_packing(seed: u64, items: usize, constraints: usize) -> Instance {
+    let rng = &mut Pcg64Mcg::seed_from_u64(seed);
+    let mut builder = Instance::builder();
+    let mut ids: Vec<_> = (0..constraints).map(|_| builder.constraint(1.0).id()).collect();
+    for _ in 0..items {
+        let count = rng.random_range(2..=4);
+        let uses = ids.partial_shuffle(rng, count).0.iter().map(|&id| (id, 1.0));
+        builder.item(f64::from(rng.random_range(1..100)), uses);
+    }
+    builder.build().unwrap()
 }

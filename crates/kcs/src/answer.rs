@@ -65,6 +65,7 @@ impl Answer {
 
     /// The approximation ratio that the paper proves for this instance's *k* and *B*.
     /// The value is at least the [fractional value](Self::fractional_value) over this.
+    /// It is infinite for the strawman scheme, which proves nothing.
     pub fn ratio(&self) -> f64 {
         self.ratio
     }

@@ -57,6 +57,10 @@ impl<'a> Ledger<'a> {
         self.value
     }
 
+    pub(crate) fn bound(&self) -> f64 {
+        self.bound
+    }
+
     /// Credits what follows to `stage`.
     pub(crate) fn begin(&mut self, stage: Stage) {
         if stage != self.stage {

@@ -35,6 +35,11 @@ pub use kcs_core::{
     Budget, Builder, Columns, ConstraintId, Instance, ItemId, Observer, Progress, Selection, Stage,
     Status, UNLIMITED, Violation,
 };
+pub use kcs_gaps as gaps;
+pub use kcs_io as io;
+pub use kcs_lp as lp;
+pub use kcs_round as round;
+pub use kcs_round::Scheme;
 pub use kcs_search as search;
 pub use kcs_submod as submod;
 pub use maximize::maximize;

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use kcs_core::{Budget, Instance, Observer, Selection};
 
-use crate::Error;
+use crate::{Error, Scheme};
 
 /// More threads than this only cost memory.
 const MOST_THREADS: usize = 256;
@@ -31,6 +31,8 @@ pub struct Options<'a> {
     pub(crate) threads: usize,
     pub(crate) seed: u64,
     pub(crate) start: Selection,
+    pub(crate) rounding: Option<Scheme>,
+    pub(crate) rounds_only: bool,
     pub(crate) observer: Option<&'a dyn Observer>,
 }
 
@@ -68,6 +70,19 @@ impl<'a> Options<'a> {
     /// A feasible selection that the answer will be no worse than.
     pub fn start(mut self, start: Selection) -> Self {
         self.start = start;
+        self
+    }
+
+    /// Rounds with this scheme of the paper, on the relaxation that it needs. By default the
+    /// scheme with the best proof is used, and only if nothing else has met its ratio.
+    pub fn rounding(mut self, scheme: Scheme) -> Self {
+        self.rounding = Some(scheme);
+        self
+    }
+
+    /// With `false`, greedy and search are left out, to show the paper's algorithm alone.
+    pub fn improve(mut self, improve: bool) -> Self {
+        self.rounds_only = !improve;
         self
     }
 
@@ -126,6 +141,8 @@ impl fmt::Debug for Options<'_> {
             .field("gap", &self.gap)
             .field("threads", &self.threads)
             .field("seed", &self.seed)
+            .field("rounding", &self.rounding)
+            .field("improve", &!self.rounds_only)
             .finish_non_exhaustive()
     }
 }

@@ -1,29 +1,185 @@
 //! The stages of a solve, in order.
 
-use kcs_core::{Instance, Stage};
-use kcs_search::greedy;
+use kcs_core::{Budget, Instance, ItemId, Selection, Stage};
+use kcs_lp::{Relaxation, Solution, Solver};
+use kcs_round::{Polytope, Rounding, Scheme};
+use kcs_search::presolve::presolve;
+use kcs_search::{Search, greedy};
 
 use crate::ledger::Ledger;
 use crate::{Answer, Error, Options};
 
+/// The work when no limit is given: 0.2 s, and a second for each 300,000 non-zeros.
+const DEFAULT_WORK: u64 = 60_000_000;
+const DEFAULT_WORK_PER_NONZERO: u64 = 1000;
+
+/// The relaxation's gap at first, and at best.
+const ROUGH_GAP: f64 = 1e-2;
+const FINE_GAP: f64 = 1e-7;
+
+/// Randomised roundings of which the best is kept.
+const TRIALS: u64 = 64;
+
 /// Finds a valuable feasible selection, and proves a bound on the optimum.
+///
+/// It solves the linear relaxation, rounds it, and then searches for better selections and
+/// tighter bounds until they meet or a limit is reached.
 ///
 /// # Errors
 ///
 /// Only faults in the options, such as a start that is not feasible.
 pub fn solve(instance: &Instance, options: &Options<'_>) -> Result<Answer, Error> {
-    options.run(instance, u64::MAX, |budget| {
+    let size = (instance.nonzero_count() + instance.item_count()) as u64;
+    options.run(instance, DEFAULT_WORK + DEFAULT_WORK_PER_NONZERO * size, |budget| {
+        let mut solve = Solve::new(instance, options, budget);
+        if options.rounds_only {
+            let relaxed = solve.relax_finely(budget);
+            solve.round(&relaxed, budget);
+        } else {
+            solve.greedy(budget);
+            let relaxed = solve.relax(budget);
+            solve.round(&relaxed, budget);
+            solve.search(relaxed, budget);
+        }
+        solve.ledger.finish(budget)
+    })
+}
+
+struct Solve<'a> {
+    instance: &'a Instance,
+    options: &'a Options<'a>,
+    scheme: Scheme,
+    ledger: Ledger<'a>,
+}
+
+impl<'a> Solve<'a> {
+    fn new(instance: &'a Instance, options: &'a Options<'a>, budget: &Budget<'a>) -> Self {
+        let scheme = options.rounding.unwrap_or_else(|| Scheme::best(instance));
         let mut ledger =
             Ledger::new(Some(instance), options, budget, 0.0, instance.trivial_bound());
-        ledger.prices = vec![0.0; instance.constraint_count()];
-        ledger.offer(options.start.clone(), instance.value_of(&options.start));
-        ledger.tighten(instance.trivial_bound());
-        ledger.begin(Stage::Greedy);
-        let selection = greedy::by_density(instance, ledger.selection(), budget);
-        let value = instance.value_of(&selection);
-        if value > ledger.value() {
-            ledger.offer(selection, value);
+        ledger.ratio = scheme.guarantee(instance).ratio().unwrap_or(f64::INFINITY);
+        let mut solve = Self { instance, options, scheme, ledger };
+        solve.offer(options.start.clone());
+        solve
+    }
+
+    fn offer(&mut self, selection: Selection) {
+        let value = self.instance.value_of(&selection);
+        self.ledger.offer(selection, value);
+    }
+
+    /// Gives even the shortest solve a fair answer.
+    fn greedy(&mut self, budget: &mut Budget<'_>) {
+        self.ledger.begin(Stage::Greedy);
+        self.offer(greedy::by_density(self.instance, self.ledger.selection(), budget));
+    }
+
+    fn solver(&mut self, gap: f64) -> Solver<'a> {
+        self.ledger.begin(Stage::Relaxation);
+        let relaxation = match self.options.rounding.map(Scheme::polytope) {
+            Some(Polytope::Natural) => Relaxation::Natural,
+            _ => Relaxation::Strengthened,
+        };
+        Solver::new(self.instance, &kcs_lp::Options::default().relaxation(relaxation).gap(gap))
+    }
+
+    fn relax_finely(&mut self, budget: &mut Budget<'_>) -> Solution {
+        let mut solver = self.solver(FINE_GAP);
+        budget.lend(0.7, |budget| solver.solve(budget))
+    }
+
+    /// Solves the relaxation as closely as matters beside the gap that its rounding leaves, and
+    /// more closely if that costs next to nothing.
+    fn relax(&mut self, budget: &mut Budget<'_>) -> Solution {
+        let mut solver = self.solver(ROUGH_GAP);
+        let mut relaxed = budget.lend(0.2, |budget| solver.solve(budget));
+        self.follow(&relaxed, budget);
+        let needed = (kcs_core::gap(self.ledger.value(), self.ledger.bound()) / 50.0).max(FINE_GAP);
+        for (gap, share) in [(needed, 0.2), (FINE_GAP, 0.02)] {
+            let rough_work = budget.spent().max(1_000_000);
+            if relaxed.gap() > gap && self.ledger.reached().is_none() {
+                solver.set_gap(gap);
+                relaxed =
+                    budget.lend_at_most(share, 20 * rough_work, |budget| solver.solve(budget));
+            }
         }
-        ledger.finish(budget)
-    })
+        self.follow(&relaxed, budget);
+        relaxed
+    }
+
+    /// Takes the relaxation's bound, and the items in its order of preference.
+    fn follow(&mut self, relaxed: &Solution, budget: &mut Budget<'_>) {
+        self.ledger.tighten(relaxed.bound());
+        let (instance, point) = (self.instance, relaxed.point());
+        let whole = instance.items().map(|item| (item, point[item.index()] as u64)).collect();
+        let start = if instance.is_feasible(&whole) { whole } else { Selection::default() };
+        self.offer(self.fill(&start, relaxed, budget));
+    }
+
+    fn fill(&self, start: &Selection, relaxed: &Solution, budget: &mut Budget<'_>) -> Selection {
+        let (point, reduced_costs) = (relaxed.point(), relaxed.reduced_costs());
+        let rank = |item: ItemId| {
+            point[item.index()].min(1.0) + reduced_costs[item.index()] / self.instance.value(item)
+        };
+        greedy::fill(self.instance, start, rank, budget)
+    }
+
+    /// Runs the paper's rounding if it was asked for, or is needed to meet its ratio.
+    fn round(&mut self, relaxed: &Solution, budget: &mut Budget<'_>) {
+        self.ledger.tighten(relaxed.bound());
+        self.ledger.prices = relaxed.prices().to_vec();
+        self.ledger.begin(Stage::Rounding);
+        let promised = relaxed.value() / self.ledger.ratio;
+        let asked = self.options.rounds_only || self.options.rounding.is_some();
+        if (asked || self.ledger.value() < promised)
+            && budget.status().is_none()
+            && let Ok(rounding) = Rounding::new(self.instance, relaxed.point(), self.scheme)
+        {
+            let mut rounded =
+                budget.lend(0.2, |budget| rounding.best_of(TRIALS, self.options.seed, budget));
+            if self.instance.value_of(&rounded) < promised {
+                rounded = rounding.derandomize(budget).unwrap_or(rounded);
+            }
+            self.offer(if self.options.rounds_only {
+                rounded
+            } else {
+                self.fill(&rounded, relaxed, budget)
+            });
+        }
+        if self.ledger.value() >= promised {
+            self.ledger.fractional_value = relaxed.value();
+        }
+    }
+
+    fn search(&mut self, relaxed: Solution, budget: &mut Budget<'_>) {
+        if self.ledger.reached().is_some() || budget.status().is_some() {
+            return;
+        }
+        self.ledger.begin(Stage::Presolve);
+        let reduced = budget.lend(0.15, |budget| presolve(self.instance, budget));
+        let (smaller, fixed) = (reduced.instance(), reduced.fixed_value());
+        // Values are added and subtracted here, so bounds get a margin for rounding.
+        let margin = 4.0 * f64::EPSILON * self.ledger.bound();
+        let reduced_cost = |item| relaxed.reduced_costs()[reduced.original(item).index()];
+        let mut search = Search::new(smaller, &reduced.project(self.ledger.selection()))
+            .seed(self.options.seed)
+            .guide(smaller.items().map(reduced_cost), self.ledger.bound() - fixed + margin);
+        drop(relaxed);
+
+        self.ledger.begin(Stage::Search);
+        let (mut goes_on, mut offered) = (true, f64::MIN);
+        while goes_on && self.ledger.reached().is_none() {
+            goes_on = search.round(budget);
+            if search.value() > offered {
+                offered = search.value();
+                self.offer(reduced.lift(search.selection()));
+            }
+            let is_proven = search.bound() <= search.value();
+            self.ledger.tighten(if is_proven {
+                self.ledger.value()
+            } else {
+                search.bound() + fixed + margin
+            });
+        }
+    }
 }

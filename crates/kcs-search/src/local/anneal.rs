@@ -1,0 +1,61 @@
+//! Simulated annealing under any constraints.
+
+use kcs_core::{Budget, ItemId};
+use rand::RngExt;
+use rand_pcg::Pcg64Mcg;
+
+use super::board::Board;
+use super::knob;
+use super::loads::Loads;
+
+/// Scores are renewed this many times in a run.
+const STAGES: f64 = 24.0;
+
+/// Lots tried between two readings of the clock.
+const BATCH: usize = 512;
+
+/// Anneals with one move: insert a lot, and evict the cheapest lots that make room for it.
+///
+/// Lots are scored by their value less a part of the price of what they use, so that room left
+/// empty keeps some worth until it is filled again. `priced` gives that price as a share of an
+/// item's value. The part and the `temperature`, which is in mean values, both fall to zero.
+pub(crate) fn anneal(
+    board: &Board,
+    priced: impl Fn(ItemId) -> f32,
+    temperature: f64,
+    rng: &mut Pcg64Mcg,
+    budget: &mut Budget<'_>,
+) -> Vec<bool> {
+    let mut loads = Loads::new(board);
+    let mut lots = (0..board.len()).cycle();
+    let mut stage = -1.0;
+    let th = knob("th", 0.6);
+    while budget.spend(loads.take_work() + BATCH as u64) {
+        let progress = budget.used();
+        if (progress * STAGES).floor() > stage {
+            stage = (progress * STAGES).floor();
+            let part = (th * (1.0 - (stage / (STAGES - 1.0)).powi(3))) as f32;
+            loads.set_scores(|lot| {
+                board.values[lot] as f32 * (1.0 - part * priced(board.lots[lot].item))
+            });
+            // A start that stays the best would hide every good piece found on the way.
+            if progress < 0.3 {
+                loads.trail.keep();
+            }
+        }
+        let temperature = (temperature * (1.0 - progress)) as f32;
+        for lot in lots.by_ref().take(BATCH) {
+            if !loads.trail.is_chosen(lot) {
+                loads.try_insert(lot, temperature * exponential(rng), rng);
+            }
+        }
+    }
+    loads.trail.best()
+}
+
+/// About exponentially distributed with mean 1: a float's bits are nearly its logarithm.
+#[inline]
+fn exponential(rng: &mut Pcg64Mcg) -> f32 {
+    let below_one = 1.0_f32.to_bits() - rng.random::<f32>().to_bits();
+    below_one as f32 * (std::f32::consts::LN_2 / (1 << 23) as f32)
+}

@@ -1,0 +1,211 @@
+//! The anytime search: rounds in which every thread runs one method on the shared incumbent.
+
+mod arm;
+mod bandit;
+mod pace;
+mod proving;
+#[cfg(test)]
+mod tests;
+
+use std::sync::OnceLock;
+
+use kcs_core::{Budget, Instance, Selection};
+use rand::{Rng, SeedableRng};
+use rand_pcg::Pcg64Mcg;
+use rayon::prelude::*;
+
+use self::arm::{Arm, Attempt, Situation};
+use self::bandit::Bandit;
+use self::pace::Pace;
+use self::proving::Proving;
+use crate::local::{Board, Incumbent, Neighbours, knob, propagate};
+
+/// Improves a selection and its bound, one round at a time, on the current rayon pool.
+///
+/// In a round each thread runs one method: belief propagation, annealing, tabu search, exact
+/// search of a neighbourhood, or the [`Prover`](crate::proof::Prover). Methods that have lately
+/// gained are chosen more often, and rounds grow with the time spent. Without a time limit, the
+/// same seed, work limit and number of threads give the same result.
+///
+/// It works best on a [presolved](crate::presolve::presolve) instance, with a [guide](Self::guide).
+///
+/// ```
+/// use kcs_core::{Budget, Instance, Selection};
+///
+/// let mut builder = Instance::builder();
+/// let room = builder.constraint(10.0).id();
+/// for (value, size) in [(7.0, 6.0), (5.0, 5.0), (5.0, 5.0)] {
+///     builder.item(value, [(room, size)]);
+/// }
+/// let instance = builder.build()?;
+///
+/// let mut search = kcs_search::Search::new(&instance, &Selection::default());
+/// let mut budget = Budget::unlimited().work_limit(100_000_000);
+/// while search.round(&mut budget) {}
+/// assert_eq!((search.value(), search.bound()), (10.0, 10.0));
+/// # Ok::<(), kcs_core::Error>(())
+/// ```
+#[derive(Debug)]
+#[must_use]
+pub struct Search<'a> {
+    incumbent: Incumbent<'a>,
+    selection: Selection,
+    value: f64,
+    bound: f64,
+    /// For each item, the price of what it uses as a share of its value. Empty without a guide.
+    priced: Vec<f32>,
+    neighbours: OnceLock<Neighbours<'a>>,
+    proving: Proving<'a>,
+    bandit: Bandit,
+    pace: Pace,
+    rng: Pcg64Mcg,
+}
+
+impl<'a> Search<'a> {
+    /// A search from as much of `start` as fits.
+    pub fn new(instance: &'a Instance, start: &Selection) -> Self {
+        let incumbent = Incumbent::new(instance, start);
+        let selection = incumbent.selection();
+        Self {
+            value: instance.value_of(&selection),
+            bound: instance.trivial_bound(),
+            incumbent,
+            selection,
+            priced: Vec::new(),
+            neighbours: OnceLock::new(),
+            proving: Proving::new(instance),
+            bandit: Bandit::default(),
+            pace: Pace::new(instance),
+            rng: Pcg64Mcg::seed_from_u64(0),
+        }
+    }
+
+    /// Sets the seed of every random choice. The default is 0.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.rng = Pcg64Mcg::seed_from_u64(seed);
+        self
+    }
+
+    /// Gives what a relaxation found: each item's reduced cost, and a bound. The reduced costs
+    /// only steer the search, and missing ones count as zero. The bound is trusted.
+    pub fn guide(mut self, reduced_costs: impl IntoIterator<Item = f64>, bound: f64) -> Self {
+        let instance = self.incumbent.instance();
+        let reduced_costs = reduced_costs.into_iter().chain(std::iter::repeat(0.0));
+        let priced =
+            |(value, reduced): (&f64, f64)| (1.0 - reduced / value).max(0.0).min(1e6) as f32;
+        self.priced = instance.values().iter().zip(reduced_costs).map(priced).collect();
+        self.bound = self.bound.min(instance.round_bound(bound));
+        self
+    }
+
+    /// Runs one round, and says whether another could gain: the budget remains, and the
+    /// selection is not proven optimal.
+    pub fn round(&mut self, budget: &mut Budget<'_>) -> bool {
+        if self.is_proven() || budget.status().is_some() {
+            return false;
+        }
+        let (before, spent) = (budget.elapsed(), budget.spent());
+        if self.pace.is_new() && self.deserves_opening() {
+            self.open(budget);
+        } else {
+            self.attempt(budget);
+        }
+        self.pace.record(budget, budget.elapsed() - before, budget.spent() - spent);
+        self.selection = self.incumbent.selection();
+        self.value = self.incumbent.instance().value_of(&self.selection);
+        !self.is_proven() && budget.status().is_none()
+    }
+
+    /// The best selection so far. It is feasible.
+    pub fn selection(&self) -> &Selection {
+        &self.selection
+    }
+
+    /// The value of the selection.
+    pub fn value(&self) -> f64 {
+        self.value
+    }
+
+    /// The best bound so far, which equals the value once that is proven optimal.
+    pub fn bound(&self) -> f64 {
+        if self.is_proven() { self.value } else { self.bound }
+    }
+
+    fn is_proven(&self) -> bool {
+        self.incumbent.instance().proves(self.bound, self.value)
+    }
+
+    /// Belief propagation needs long runs, which short rounds would not reach on a large instance.
+    /// It has little to add where the relaxation is nearly tight.
+    fn deserves_opening(&self) -> bool {
+        self.selection.len() >= 1000 && kcs_core::gap(self.value, self.bound) > 0.005
+    }
+
+    /// One run of belief propagation over everything, on all threads.
+    fn open(&mut self, budget: &mut Budget<'_>) {
+        let board = Board::new(&self.incumbent, self.incumbent.instance().items());
+        let threads = rayon::current_num_threads().min(8);
+        let chosen = budget.lend(knob("open", 0.7), |budget| {
+            propagate(&board, threads, knob("steps", 1500.0) as u64, &mut self.rng, budget)
+        });
+        let gain = self.incumbent.absorb(&board.proposal(&chosen));
+        if knob("log", 0.0) > 0.0 {
+            eprintln!("{:.3} open {}", budget.elapsed().as_secs_f64(), self.value + gain);
+        }
+    }
+
+    /// A round in which each thread runs an arm, or the prover.
+    fn attempt(&mut self, budget: &mut Budget<'_>) {
+        let (slice, work) = self.pace.slice(budget);
+        let threads = rayon::current_num_threads();
+        let proves = self.proving.takes_turn(work, threads);
+        let situation = Situation {
+            incumbent: &self.incumbent,
+            neighbours: &self.neighbours,
+            priced: &self.priced,
+            chosen: self.selection.len(),
+            value: self.value,
+            gap: kcs_core::gap(self.value, self.bound),
+            work,
+        };
+        let draw = |_| (self.bandit.draw(&situation, &mut self.rng), self.rng.next_u64());
+        let arms: Vec<(Arm, u64)> = (usize::from(proves)..threads).map(draw).collect();
+        let run = |(arm, seed): (Arm, u64)| {
+            arm.run(&situation, &mut Pcg64Mcg::seed_from_u64(seed), &mut slice.clone())
+        };
+        let mut proof_slice = slice.clone();
+        let (mut attempts, found): (Vec<Attempt>, _) = rayon::join(
+            || arms.into_par_iter().map(run).collect(),
+            || proves.then(|| self.proving.run(&self.selection, &mut proof_slice)).flatten(),
+        );
+        budget.spend(work);
+
+        // The most valuable goes first, so that the others can only add to it.
+        attempts.sort_by(|a, b| b.gain.total_cmp(&a.gain));
+        self.bandit.forget();
+        let mut line = String::new();
+        for attempt in &attempts {
+            let gained = self.incumbent.absorb(&attempt.proposal);
+            self.bandit.record(attempt, gained / work as f64, self.value);
+            line += &format!(
+                " | {:?} {} {:.1} +{gained:.1}",
+                attempt.arm,
+                attempt.proposal.len(),
+                attempt.gain
+            );
+        }
+        if let Some(found) = found {
+            self.incumbent.absorb(&self.incumbent.towards(&found));
+        }
+        self.bound = self.bound.min(self.proving.bound());
+        if knob("log", 0.0) > 0.0 {
+            eprintln!(
+                "{:.3} {} {} {}{line}",
+                budget.elapsed().as_secs_f64(),
+                self.value,
+                self.bound,
+                if proves { "P" } else { "" }
+            );
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! How long the next round is.
+
+use std::time::Duration;
+
+use kcs_core::{Budget, Instance};
+
+use crate::local::knob;
+
+/// Turns time into work, when the clock sets the limit.
+const WORK_PER_SECOND: f64 = 3e8;
+
+/// The shortest round, about a millisecond.
+const LEAST_WORK: u64 = 300_000;
+
+/// A round must outweigh its bookkeeping, which passes over the instance a few times.
+const LEAST_WORK_PER_NONZERO: u64 = 12;
+
+/// Rounds grow with the work behind them, so a run of any length ends with annealing that is
+/// slow for that length, and has had dozens of rounds to learn what gains.
+#[derive(Debug)]
+pub(super) struct Pace {
+    least: u64,
+    spent: u64,
+}
+
+impl Pace {
+    pub(super) fn new(instance: &Instance) -> Self {
+        let size = (instance.nonzero_count() + instance.item_count()) as u64;
+        Self { least: LEAST_WORK.max(LEAST_WORK_PER_NONZERO * size), spent: 0 }
+    }
+
+    pub(super) fn is_new(&self) -> bool {
+        self.spent == 0
+    }
+
+    /// Each thread's budget for the next round, and the work that it stands for.
+    ///
+    /// Under a time limit the round is timed, so that no thread waits for another.
+    pub(super) fn slice<'a>(&self, budget: &Budget<'a>) -> (Budget<'a>, u64) {
+        let wanted = self.least.max((knob("growth", 0.1) * self.spent as f64) as u64);
+        let by_clock = budget.time_left().map(to_work);
+        let left = by_clock.into_iter().chain(budget.work_left()).min().unwrap_or(u64::MAX);
+        let work = if left / 3 < wanted / 2 { left } else { wanted }.max(1);
+        let slice = budget.portion(1.0);
+        match by_clock {
+            Some(_) => {
+                (slice.time_limit(Duration::from_secs_f64(work as f64 / WORK_PER_SECOND)), work)
+            }
+            None => (slice.work_limit(work), work),
+        }
+    }
+
+    pub(super) fn record(&mut self, budget: &Budget<'_>, time: Duration, work: u64) {
+        let work = if budget.time_left().is_some() { to_work(time) } else { work };
+        self.spent = self.spent.saturating_add(work.max(1));
+    }
+}
+
+fn to_work(time: Duration) -> u64 {
+    (time.as_secs_f64() * WORK_PER_SECOND) as u64
+}
