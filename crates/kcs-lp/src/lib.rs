@@ -43,6 +43,7 @@ mod solution;
 mod solver;
 mod subprogram;
 mod sum;
+mod survey;
 
 pub use certificate::{Certificate, certify};
 pub use error::Error;

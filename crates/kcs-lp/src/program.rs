@@ -3,10 +3,9 @@
 use std::borrow::Cow;
 
 use kcs_core::{Instance, ItemId, UNLIMITED};
-use rayon::prelude::*;
 
 use crate::rows::Rows;
-use crate::shards::{CHUNK, Shards};
+use crate::shards::{Shards, each_item};
 use crate::sum::Sum;
 use crate::{Error, Relaxation};
 
@@ -31,7 +30,8 @@ pub(crate) struct Program<'a> {
 
 impl<'a> Program<'a> {
     pub(crate) fn new(instance: &'a Instance, relaxation: Relaxation) -> Self {
-        let spans = each_item(instance, |item| instance.max_alone(ItemId::new(item)) as f64);
+        let spans =
+            each_item(instance.item_count(), |item| instance.max_alone(ItemId::new(item)) as f64);
         let rows = Rows::new(instance, relaxation, &spans);
         let (values, room) = (Cow::Borrowed(instance.values()), rows.capacities().to_vec());
         Self { instance, rows, values, room, spans, ranges: Vec::new() }
@@ -76,7 +76,7 @@ impl<'a> Program<'a> {
         if self.ranges.is_empty() {
             return;
         }
-        self.spans = each_item(self.instance, |item| {
+        self.spans = each_item(self.item_count(), |item| {
             let (low, high) = self.ranges[item];
             let mut span = high - low;
             if span == 1 {
@@ -142,8 +142,4 @@ impl<'a> Program<'a> {
         self.ranges[item] = (low, high);
         Ok(())
     }
-}
-
-fn each_item(instance: &Instance, number: impl Fn(usize) -> f64 + Send + Sync) -> Vec<f64> {
-    (0..instance.item_count()).into_par_iter().with_min_len(CHUNK).map(number).collect()
 }

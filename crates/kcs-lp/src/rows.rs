@@ -3,13 +3,15 @@
 use kcs_core::{ConstraintId, Instance, ItemId};
 
 use crate::Relaxation;
-use crate::shards::{Shards, merge};
+use crate::shards::{Shards, each_item, merge};
 
 /// Converts a size or a capacity. They are below 2^63, where this takes one instruction.
 #[inline]
 pub(crate) fn to_float(units: u64) -> f64 {
     units as i64 as f64
 }
+
+const MARKED: usize = u16::BITS as usize;
 
 /// Numbers the rows, and lists an item's entries in them. Sizes are in whole units.
 ///
@@ -21,6 +23,9 @@ pub(crate) struct Rows<'a> {
     /// For each constraint, the size above which an item is in its big-item row. It is empty
     /// if no constraint has one.
     big_above: Vec<u64>,
+    /// For each item, which of its first [`MARKED`] sizes are in big-item rows. A branch on
+    /// these bits is settled at once, where one on `big_above` would wait for memory.
+    big_marks: Vec<u16>,
     capacities: Vec<u64>,
 }
 
@@ -36,9 +41,15 @@ impl<'a> Rows<'a> {
     pub(crate) fn new(instance: &'a Instance, relaxation: Relaxation, spans: &[f64]) -> Self {
         let mut capacities: Vec<_> =
             instance.constraints().map(|j| instance.capacity_units(j)).collect();
+        let plain = |capacities| Self {
+            instance,
+            big_above: Vec::new(),
+            big_marks: Vec::new(),
+            capacities,
+        };
         let has_big_items = instance.whole_slack() == Some(1);
         if relaxation == Relaxation::Natural || !has_big_items {
-            return Self { instance, big_above: Vec::new(), capacities };
+            return plain(capacities);
         }
         let mut big_above = vec![u64::MAX; capacities.len()];
         for (j, census) in census(instance, spans).into_iter().enumerate() {
@@ -49,10 +60,16 @@ impl<'a> Rows<'a> {
             }
         }
         if big_above.iter().all(|&size| size == u64::MAX) {
-            return Self { instance, big_above: Vec::new(), capacities };
+            return plain(capacities);
         }
         let capacities = capacities.into_iter().flat_map(|capacity| [capacity, 1]).collect();
-        Self { instance, big_above, capacities }
+        let big_marks = each_item(instance.item_count(), |item| {
+            let sizes = instance.column(ItemId::new(item)).iter().take(MARKED).enumerate();
+            sizes.fold(0, |marks, (e, (j, size))| {
+                marks | u16::from(size > big_above[j.index()]) << e
+            })
+        });
+        Self { instance, big_above, big_marks, capacities }
     }
 
     pub(crate) fn capacities(&self) -> &[u64] {
@@ -76,13 +93,19 @@ impl<'a> Rows<'a> {
     /// Calls `visit` with each row that the item is in, and its size there.
     #[inline(always)]
     pub(crate) fn for_each_entry(&self, item: usize, mut visit: impl FnMut(usize, u64)) {
-        let column = self.instance.column(ItemId::new(item)).iter();
-        if self.big_above.is_empty() {
-            return column.for_each(|(j, size)| visit(j.index(), size));
+        let (column, spacing) = (self.instance.column(ItemId::new(item)), self.per_constraint());
+        for (j, size) in column.iter() {
+            visit(spacing * j.index(), size);
         }
-        for (j, size) in column {
-            visit(2 * j.index(), size);
-            if size > self.big_above[j.index()] {
+        let Some(mut marks) = self.big_marks.get(item).copied() else { return };
+        while marks != 0 {
+            visit(2 * column.constraints()[marks.trailing_zeros() as usize].index() + 1, 1);
+            marks &= marks - 1;
+        }
+        if column.len() > MARKED {
+            for (j, _) in
+                column.iter().skip(MARKED).filter(|&(j, size)| size > self.big_above[j.index()])
+            {
                 visit(2 * j.index() + 1, 1);
             }
         }

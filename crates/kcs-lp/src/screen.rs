@@ -19,22 +19,32 @@ pub(crate) struct Screen<'a> {
 }
 
 impl Screen<'_> {
-    /// Splits the open items into those that an engine decides and those held at their whole
-    /// span. The rest have no extra copies.
-    pub(crate) fn split(self, program: &Program<'_>, items: Stretches) -> (Vec<u32>, Vec<u32>) {
-        let (values, spans) = (&*program.values, &*program.spans);
-        let (point, costs) = (&*self.guess.point, &**self.guess.reduced_costs);
-        let is_out =
-            |i: usize| (point[i] == 0.0) & (-costs[i] > self.margin * (values[i] - costs[i]));
-        let is_held = |i: usize| (point[i] == spans[i]) & (costs[i] > self.margin * values[i]);
-        let kept = pick(items.flatten(), |i| program.is_open(i) & !is_out(i));
-        let kept = || kept.iter().map(|&item| item as usize);
-        (pick(kept(), |i| !is_held(i)), pick(kept(), is_held))
-    }
-
     /// The least and the greatest price that a row may reach.
     pub(crate) fn price_range(self, price: f64, typical_price: f64) -> (f64, f64) {
         let reach = REACH * self.margin * (price + 2.0 * typical_price);
         ((price - reach).max(0.0), price + reach)
+    }
+}
+
+/// The items that may have extra copies in a subprogram.
+pub(crate) struct Split {
+    /// An engine decides on these.
+    pub(crate) free: Vec<u32>,
+    /// These have their whole span.
+    pub(crate) held: Vec<u32>,
+}
+
+impl Split {
+    pub(crate) fn of(program: &Program<'_>, items: Stretches, screen: Option<Screen<'_>>) -> Self {
+        let Some(Screen { guess, margin }) = screen else {
+            return Self { free: pick(items.flatten(), |i| program.is_open(i)), held: Vec::new() };
+        };
+        let (values, spans) = (&*program.values, &*program.spans);
+        let (point, costs) = (&*guess.point, &**guess.reduced_costs);
+        let is_out = |i: usize| (point[i] == 0.0) & (-costs[i] > margin * (values[i] - costs[i]));
+        let is_held = |i: usize| (point[i] == spans[i]) & (costs[i] > margin * values[i]);
+        let kept = pick(items.flatten(), |i| program.is_open(i) & !is_out(i));
+        let kept = || kept.iter().map(|&item| item as usize);
+        Self { free: pick(kept(), |i| !is_held(i)), held: pick(kept(), is_held) }
     }
 }

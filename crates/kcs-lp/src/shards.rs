@@ -62,6 +62,14 @@ impl Iterator for Stretches {
 /// The elements that one task of an element-wise pass takes.
 pub(crate) const CHUNK: usize = 1 << 13;
 
+/// Computes something for each item, side by side.
+pub(crate) fn each_item<T: Send>(
+    items: usize,
+    compute: impl Fn(usize) -> T + Send + Sync,
+) -> Vec<T> {
+    (0..items).into_par_iter().with_min_len(CHUNK).map(compute).collect()
+}
+
 /// Folds the shards' lists into one, element by element.
 pub(crate) fn merge<T: Copy + Send + Sync>(
     lists: Vec<Vec<T>>,

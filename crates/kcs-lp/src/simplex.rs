@@ -12,9 +12,10 @@ use crate::program::Program;
 use crate::subprogram::{Entry, Subprogram};
 
 /// Estimates the work of [`solve`]: about a pivot for each item and row, each reading everything.
+/// The factor covers the slowest of 13 kinds of random program with 20 to 500 items.
 pub(crate) fn work(program: &Program<'_>) -> u64 {
     let pivots = (program.item_count() + program.room.len()) as u64;
-    pivots.saturating_mul(program.pass_work()).saturating_mul(4)
+    pivots.saturating_mul(program.pass_work()).saturating_mul(16)
 }
 
 /// Solves the program and its dual into `guess`, unless `minilp` fails on either.
@@ -22,12 +23,12 @@ pub(crate) fn solve(program: &Program<'_>, guess: &mut Guess) {
     let part = Subprogram::new(program, program.shards(), None);
     let items = part.items.concat();
     let (mut columns, rows) = (Vec::new(), part.rows.len());
-    part.for_each_column(program, &items, |item, entries| {
+    part.view.for_each_column(program, &items, |item, entries| {
         let share = |entry: &Entry| {
             (entry.row as usize, entry.size / part.rows[entry.row as usize].capacity)
         };
         columns.push(Column {
-            value: part.value(program, item),
+            value: part.view.value(program, item),
             sizes: entries.iter().map(share).collect(),
         });
     });
@@ -36,7 +37,7 @@ pub(crate) fn solve(program: &Program<'_>, guess: &mut Guess) {
         for (item, share) in items.into_iter().map(|item| item as usize).zip(shares) {
             guess.point[item] = share.clamp(0.0, 1.0) * program.spans[item];
         }
-        part.export_prices(|row| prices[row] / part.rows[row].capacity, guess);
+        part.view.export_prices(|row| prices[row] / part.rows[row].capacity, guess);
     }
 }
 

@@ -1,5 +1,7 @@
 //! Solving once, or again and again.
 
+use std::time::Duration;
+
 use kcs_core::{Budget, Instance, ItemId, Stage, Status};
 
 use crate::first_order::FirstOrder;
@@ -8,13 +10,15 @@ use crate::options::OPTIMAL_GAP;
 use crate::program::Program;
 use crate::{Engine, Error, Options, Solution, simplex, single_row};
 
-/// The most work that [`Engine::Auto`] gives to the simplex method.
+/// The most work that [`Engine::Auto`] gives to the simplex method: about 1.5 ms. Beyond
+/// that the first-order method is several times faster, even to the least gap.
 const MOST_SIMPLEX_WORK: u64 = 400_000;
 
 /// Solves a relaxation of an instance, to the gap of `options` or until the budget ends.
 ///
-/// The point is feasible and the bound is true either way. Even a spent budget costs a few
-/// passes over the non-zeros.
+/// The point is feasible and the bound is true either way. The budget is looked at between
+/// passes over the non-zeros, so even a spent one costs a few of those. A time limit may end the
+/// solve early, by less than the few passes that going on would take.
 pub fn solve(instance: &Instance, options: &Options, budget: &mut Budget<'_>) -> Solution {
     let mut solver = Solver::new(instance, options);
     let (best, status) = solver.run(budget);
@@ -49,6 +53,8 @@ pub struct Solver<'a> {
     /// Absent until the program, as it now stands, has been solved.
     best: Option<Incumbent>,
     first_order: FirstOrder,
+    /// How long the last check of a guess took.
+    check_time: Duration,
 }
 
 impl<'a> Solver<'a> {
@@ -56,7 +62,14 @@ impl<'a> Solver<'a> {
     pub fn new(instance: &'a Instance, options: &Options) -> Self {
         let program = Program::new(instance, options.relaxation);
         let guess = Guess::zero(&program);
-        Self { program, options: *options, guess, best: None, first_order: FirstOrder::new() }
+        Self {
+            program,
+            options: *options,
+            guess,
+            best: None,
+            first_order: FirstOrder::new(),
+            check_time: Duration::ZERO,
+        }
     }
 
     /// Goes on until the gap is reached or the budget ends, as [`solve`] does.
@@ -132,19 +145,26 @@ impl<'a> Solver<'a> {
 
     fn run(&mut self, budget: &mut Budget<'_>) -> (Incumbent, Status) {
         let mut best = self.best.take().unwrap_or_else(|| self.begin(budget));
+        let mut least_round_time = Duration::ZERO;
         loop {
             budget.report(Stage::Relaxation, best.value, best.bound, None);
-            if let Some(status) = self.reason_to_stop(&best, budget) {
+            if let Some(status) = self.reason_to_stop(&best, least_round_time, budget) {
                 return (best, status);
             }
-            self.first_order.advance(
-                &self.program,
-                &best,
-                &mut self.guess,
-                self.options.gap,
-                budget,
-            );
+            let (program, started) = (&self.program, budget.elapsed());
+            let goal =
+                self.first_order.prepare(program, &best, &self.guess, self.options.gap, budget);
+            let set_up_time = budget.elapsed() - started;
+
+            // A check cannot be stopped, so the steps leave time for it.
+            let reserve = self.check_time.max(set_up_time / 3);
+            let share = budget
+                .time_left()
+                .map_or(1.0, |left| (1.0 - reserve.div_duration_f64(left)).max(0.5));
+            budget
+                .lend(share, |budget| self.first_order.run(program, goal, &mut self.guess, budget));
             best.merge(self.check(budget));
+            least_round_time = set_up_time + self.check_time;
         }
     }
 
@@ -186,16 +206,28 @@ impl<'a> Solver<'a> {
 
     fn check(&mut self, budget: &mut Budget<'_>) -> Incumbent {
         budget.spend(3 * self.program.pass_work());
-        self.guess.check(&self.program)
+        let started = budget.elapsed();
+        let checked = self.guess.check(&self.program);
+        self.check_time = budget.elapsed() - started;
+        checked
     }
 
-    fn reason_to_stop(&self, best: &Incumbent, budget: &Budget<'_>) -> Option<Status> {
+    fn reason_to_stop(
+        &self,
+        best: &Incumbent,
+        least_round_time: Duration,
+        budget: &Budget<'_>,
+    ) -> Option<Status> {
         if best.gap() <= OPTIMAL_GAP {
             Some(Status::Optimal)
         } else if best.gap() <= self.options.gap {
             Some(Status::GapLimit)
+        } else if let Some(status) = budget.status() {
+            Some(status)
+        } else if budget.time_left().is_some_and(|left| left < least_round_time) {
+            Some(Status::TimeLimit)
         } else {
-            budget.status().or(self.first_order.has_stalled().then_some(Status::Finished))
+            self.first_order.has_stalled().then_some(Status::Finished)
         }
     }
 }

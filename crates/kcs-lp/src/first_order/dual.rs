@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::primal::{Primal, Step};
 use super::real::{LANES, Lanes, Real, lanes, total};
 use crate::screen::Screen;
-use crate::subprogram::Row;
+use crate::survey::Row;
 
 /// Keeps what an item pays finite in `f32`.
 const MOST_PRICE: f64 = 1e20;

@@ -3,7 +3,7 @@
 use super::real::{LANES, Lanes, Real};
 use crate::incumbent::Guess;
 use crate::program::Program;
-use crate::subprogram::{Entry, Subprogram};
+use crate::subprogram::{Entry, View};
 
 /// Columns that begin within the same 2^this rows are kept together, for the cache's sake.
 const BAND_BITS: u32 = 14;
@@ -41,21 +41,21 @@ pub(super) struct Group<R> {
 /// Lays out some of the free items, standing at `start` or else at an even share of their rows.
 pub(super) fn pack<R: Real>(
     program: &Program<'_>,
-    part: &Subprogram,
+    view: &View,
     items: &[u32],
     start: Option<&Guess>,
     rows: usize,
 ) -> Vec<Group<R>> {
     let mut packer =
         Packer { bands: vec![Vec::new(); (rows >> BAND_BITS) + 1], spare_row: rows as u32 };
-    part.for_each_column(program, items, |item, column| {
+    view.for_each_column(program, items, |item, column| {
         let share = match start {
             Some(guess) if !column.is_empty() => {
                 guess.point[item as usize] / program.spans[item as usize]
             }
             _ => column.iter().fold(1.0, |share, entry| entry.fitting_share.at_most(share)).into(),
         };
-        packer.push(item, part.value(program, item), share, column);
+        packer.push(item, view.value(program, item), share, column);
     });
     packer.bands.into_iter().flatten().filter(|group| !group.items.is_empty()).collect()
 }

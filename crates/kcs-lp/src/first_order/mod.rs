@@ -44,8 +44,8 @@ const PATIENCE: u64 = 50_000;
 #[derive(Debug)]
 pub(crate) struct FirstOrder {
     pace: Pace,
-    /// The round that the budget cut short.
-    paused: Option<Box<dyn Round>>,
+    /// The round that is under way.
+    round: Option<Box<dyn Round>>,
     /// The entries and items in the last round.
     last_size: Option<usize>,
     /// Widens the margin. It grows while rounds make no progress, until nothing is screened out.
@@ -59,7 +59,7 @@ impl FirstOrder {
     pub(crate) fn new() -> Self {
         Self {
             pace: Pace { steps: 0, weight: None },
-            paused: None,
+            round: None,
             last_size: None,
             caution: 1.0,
             last_gap: f64::INFINITY,
@@ -76,29 +76,39 @@ impl FirstOrder {
         self.pace.steps > PATIENCE + 10 * self.milestone.1
     }
 
-    /// Runs a round from `guess` toward the gap `wanted`, and leaves its outcome in `guess`.
-    pub(crate) fn advance(
+    /// Sets up a round from `guess`, unless one is under way, and aims it at the gap `wanted`.
+    pub(crate) fn prepare(
         &mut self,
         program: &Program<'_>,
         best: &Incumbent,
-        guess: &mut Guess,
+        guess: &Guess,
         wanted: f64,
         budget: &mut Budget<'_>,
-    ) {
+    ) -> Goal {
         // What is fixed says nothing of how well the rest is solved.
         let difference = best.bound - best.value;
         let gap = (difference / (best.bound - program.fixed_value().total())).min(1.0);
         let share = (AIM * wanted / best.gap()).max(ROUND_GAP_SHARE);
-        let goal =
-            Goal { difference: share * difference, work: ROUND_PASSES * program.pass_work() };
-
-        let mut round = self.paused.take().unwrap_or_else(|| {
+        if self.round.is_none() {
             self.note_gap(gap);
-            self.set_up(program, guess, gap, share, budget)
+            self.round = Some(self.set_up(program, guess, gap, share, budget));
+        }
+        Goal { difference: share * difference, work: ROUND_PASSES * program.pass_work() }
+    }
+
+    /// Runs the prepared round until it or the budget ends, and leaves its outcome in `guess`.
+    pub(crate) fn run(
+        &mut self,
+        program: &Program<'_>,
+        goal: Goal,
+        guess: &mut Guess,
+        budget: &mut Budget<'_>,
+    ) {
+        self.round.take_if(|round| {
+            let is_over = round.run(goal, &mut self.pace, budget);
+            round.export(program, guess);
+            is_over
         });
-        let is_over = round.run(goal, &mut self.pace, budget);
-        round.export(program, guess);
-        self.paused = (!is_over).then_some(round);
     }
 
     fn note_gap(&mut self, gap: f64) {

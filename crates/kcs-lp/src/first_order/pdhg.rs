@@ -17,7 +17,8 @@ use super::real::Real;
 use crate::incumbent::Guess;
 use crate::program::Program;
 use crate::screen::Screen;
-use crate::subprogram::{Row, Subprogram};
+use crate::subprogram::{Subprogram, View};
+use crate::survey::Row;
 
 /// The steps between two decisions.
 const BATCH: u64 = 8;
@@ -39,7 +40,7 @@ pub(super) struct Pace {
 
 /// When to leave a subprogram.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Goal {
+pub(crate) struct Goal {
     /// Leave once the subprogram's bound and value are this close.
     pub(super) difference: f64,
     /// Leave at the first restart after this much work.
@@ -60,9 +61,11 @@ pub(super) trait Round: Debug + Send + Sync {
 
 #[derive(Debug)]
 pub(super) struct Pdhg<R> {
-    part: Subprogram,
+    view: View,
     shards: Vec<Primal<R>>,
     dual: Dual<R>,
+    /// The weight to use if no earlier round has left one.
+    first_weight: f64,
     /// The steps since the last restart.
     age: u64,
     /// The squared length of the first of those, and of the last of the previous batch.
@@ -86,7 +89,7 @@ impl<R: Real> Round for Pdhg<R> {
         for shard in &self.shards {
             shard.for_each_share(|item, share| guess.point[item] = share * program.spans[item]);
         }
-        self.part.export_prices(|row| self.dual.prices()[row].into(), guess);
+        self.view.export_prices(|row| self.dual.prices()[row].into(), guess);
     }
 
     fn size(&self) -> usize {
@@ -97,14 +100,17 @@ impl<R: Real> Round for Pdhg<R> {
 impl<R: Real> Pdhg<R> {
     /// Starts from the screen's guess or, without one, from an even point at typical prices.
     pub(super) fn new(program: &Program<'_>, part: Subprogram, screen: Option<Screen<'_>>) -> Self {
-        let dual = Dual::new(&part.rows, screen);
+        let Subprogram { items, rows, view } = part;
+        let (dual, first_weight) = (Dual::new(&rows, screen), first_weight(&rows));
+        drop(rows);
         let (rows, start) = (dual.prices().len(), screen.map(|screen| screen.guess));
-        let shard = |items: &Vec<u32>| Primal::new(pack(program, &part, items, start, rows), rows);
-        let shards = part.items.par_iter().map(shard).collect();
+        let shard = |items: Vec<u32>| Primal::new(pack(program, &view, &items, start, rows), rows);
+        let shards = items.into_par_iter().map(shard).collect();
         Self {
-            part,
+            view,
             shards,
             dual,
+            first_weight,
             age: 0,
             first_move: 0.0,
             last_move: 0.0,
@@ -115,7 +121,7 @@ impl<R: Real> Pdhg<R> {
 
     fn run_here(&mut self, goal: Goal, pace: &mut Pace, budget: &mut Budget<'_>) -> bool {
         let work = ((self.size() + self.dual.prices().len()) / self.shards.len() + 100) as u64;
-        let weight = pace.weight.get_or_insert_with(|| first_weight(&self.part.rows));
+        let weight = pace.weight.get_or_insert(self.first_weight);
         let mut is_open = budget.status().is_none();
         while is_open {
             is_open = budget.spend(work / 2);
@@ -158,7 +164,7 @@ impl<R: Real> Pdhg<R> {
         self.shards.par_iter_mut().for_each(Primal::weigh);
         let excess = self.dual.excess(&self.shards);
         let items = sum_over(&mut self.shards, |shard| shard.assess(self.dual.prices(), &excess));
-        let ratio = (self.dual.rent() + items) * self.part.value_unit / goal.difference;
+        let ratio = (self.dual.rent() + items) * self.view.value_unit / goal.difference;
         // The gap seldom falls faster than the third power of the steps.
         self.next_assessment = (steps as f64 * ratio.cbrt().clamp(1.02, 1.3)) as u64;
         ratio <= 1.0

@@ -116,3 +116,17 @@ fn a_single_row_is_solved_exactly() {
         assert_close(direct.value(), simplex.value(), 1e-9);
     }
 }
+
+#[test]
+fn every_size_of_a_long_column_counts_in_its_big_item_row() {
+    for shared in 0..40 {
+        let mut builder = Instance::builder();
+        let ids: Vec<_> = (0..40).map(|_| builder.constraint(10.0).id()).collect();
+        builder.item(1.0, ids.iter().map(|&id| (id, 6.0)));
+        builder.item(1.0, [(ids[shared], 7.0)]);
+        let instance = builder.build().unwrap();
+        for engine in ENGINES {
+            assert_close(solve(&instance, Options::default().engine(engine)).bound(), 1.0, 2e-4);
+        }
+    }
+}
