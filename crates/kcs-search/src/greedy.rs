@@ -4,10 +4,10 @@ use kcs_core::{Budget, Instance, ItemId, Selection};
 use rayon::prelude::*;
 
 /// The work of ranking, sorting and trying one item, beyond its non-zeros.
-const WORK_PER_ITEM: u64 = 16;
+const WORK_PER_ITEM: u64 = 6;
 
 /// Fills up a feasible `start`, taking first the items with the most value for the share of the
-/// capacities that they use. It costs one sort and one pass.
+/// capacities that they use. It costs less than one sort.
 pub fn by_density(instance: &Instance, start: &Selection, budget: &mut Budget<'_>) -> Selection {
     let share = |(j, size): (_, u64)| size as f64 / instance.capacity_units(j) as f64;
     let density =
@@ -28,30 +28,48 @@ pub fn fill(
     if !budget.spend(0) {
         return start.clone();
     }
-    let mut order: Vec<(u32, ItemId)> = (0..instance.item_count())
-        .into_par_iter()
-        .map(|index| (falling(rank(ItemId::new(index)) as f32), ItemId::new(index)))
-        .collect();
-    order.par_sort_unstable();
-
     let mut copies = start.to_dense(instance.item_count());
     let mut room = instance.load_units(start);
     for (j, room) in instance.constraints().zip(&mut room) {
         *room = instance.capacity_units(j).saturating_sub(*room);
     }
-    for (_, item) in order {
-        let column = instance.column(item);
+    let fitting = |item: ItemId, copies: &[u64], room: &[u64]| {
         let wanted = instance.max(item).saturating_sub(copies[item.index()]);
-        let taken = column.copies_within(wanted, |j| room[j.index()]);
-        if taken > 0 && instance.value(item) > 0.0 {
-            copies[item.index()] += taken;
-            column.iter().for_each(|(j, size)| room[j.index()] -= size * taken);
+        instance.column(item).copies_within(wanted, |j| room[j.index()])
+    };
+    let mut waiting: Vec<(u32, ItemId)> = (0..instance.item_count())
+        .into_par_iter()
+        .map(ItemId::new)
+        .filter(|&item| instance.value(item) > 0.0 && fitting(item, &copies, &room) > 0)
+        .map(|item| (falling(rank(item) as f32), item))
+        .collect();
+    // Most items never fit, and a pass in storage order drops them far faster than sorting would.
+    while !waiting.is_empty() && budget.spend(WORK_PER_ITEM * waiting.len() as u64) {
+        let last = first_quarter(&waiting);
+        let mut batch: Vec<_> = waiting.iter().copied().filter(|&entry| entry <= last).collect();
+        batch.par_sort_unstable();
+        for (_, item) in batch {
+            let taken = fitting(item, &copies, &room);
+            if taken > 0 {
+                copies[item.index()] += taken;
+                instance.column(item).iter().for_each(|(j, size)| room[j.index()] -= size * taken);
+            }
+            if !budget.spend(WORK_PER_ITEM + instance.column(item).len() as u64) {
+                return Selection::from_dense(&copies);
+            }
         }
-        if !budget.spend(WORK_PER_ITEM + column.len() as u64) {
-            break;
-        }
+        let still_waits =
+            |&entry: &(u32, ItemId)| entry > last && fitting(entry.1, &copies, &room) > 0;
+        waiting = waiting.into_par_iter().filter(still_waits).collect();
     }
     Selection::from_dense(&copies)
+}
+
+/// An entry that about a quarter of the entries, of which there must be some, come before.
+fn first_quarter<T: Ord + Copy>(entries: &[T]) -> T {
+    let mut sample: Vec<T> = entries.iter().copied().step_by(entries.len().div_ceil(256)).collect();
+    let quarter = sample.len() / 4;
+    *sample.select_nth_unstable(quarter).1
 }
 
 /// A key that rises as the number falls.

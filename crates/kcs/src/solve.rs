@@ -1,6 +1,6 @@
 //! The stages of a solve, in order.
 
-use kcs_core::{Budget, Instance, ItemId, Selection, Stage};
+use kcs_core::{Budget, Instance, ItemId, Selection, Stage, Status};
 use kcs_lp::{Relaxation, Solution, Solver};
 use kcs_round::{Polytope, Rounding, Scheme};
 use kcs_search::presolve::presolve;
@@ -16,6 +16,9 @@ const DEFAULT_WORK_PER_NONZERO: u64 = 1000;
 /// The relaxation's gap at first, and at best.
 const ROUGH_GAP: f64 = 1e-2;
 const FINE_GAP: f64 = 1e-7;
+
+/// Work that nobody notices: 10 ms.
+const CHEAP_WORK: u64 = 3_000_000;
 
 /// Randomised roundings of which the best is kept.
 const TRIALS: u64 = 64;
@@ -36,7 +39,6 @@ pub fn solve(instance: &Instance, options: &Options<'_>) -> Result<Answer, Error
             let relaxed = solve.relax_finely(budget);
             solve.round(&relaxed, budget);
         } else {
-            solve.greedy(budget);
             let relaxed = solve.relax(budget);
             solve.round(&relaxed, budget);
             solve.search(relaxed, budget);
@@ -68,12 +70,6 @@ impl<'a> Solve<'a> {
         self.ledger.offer(selection, value);
     }
 
-    /// Gives even the shortest solve a fair answer.
-    fn greedy(&mut self, budget: &mut Budget<'_>) {
-        self.ledger.begin(Stage::Greedy);
-        self.offer(greedy::by_density(self.instance, self.ledger.selection(), budget));
-    }
-
     fn solver(&mut self, gap: f64) -> Solver<'a> {
         self.ledger.begin(Stage::Relaxation);
         let relaxation = match self.options.rounding.map(Scheme::polytope) {
@@ -88,28 +84,40 @@ impl<'a> Solve<'a> {
         budget.lend(0.7, |budget| solver.solve(budget))
     }
 
-    /// Solves the relaxation as closely as matters beside the gap that its rounding leaves, and
+    /// Solves the relaxation as closely as matters beside the gap that following it leaves, and
     /// more closely if that costs next to nothing.
     fn relax(&mut self, budget: &mut Budget<'_>) -> Solution {
         let mut solver = self.solver(ROUGH_GAP);
-        let mut relaxed = budget.lend(0.2, |budget| solver.solve(budget));
-        self.follow(&relaxed, budget);
-        let needed = (kcs_core::gap(self.ledger.value(), self.ledger.bound()) / 50.0).max(FINE_GAP);
-        for (gap, share) in [(needed, 0.2), (FINE_GAP, 0.02)] {
-            let rough_work = budget.spent().max(1_000_000);
-            if relaxed.gap() > gap && self.ledger.reached().is_none() {
-                solver.set_gap(gap);
-                relaxed =
-                    budget.lend_at_most(share, 20 * rough_work, |budget| solver.solve(budget));
-            }
+        let rough = budget.lend(0.12, |budget| solver.solve(budget));
+        let rough_work = budget.spent();
+        if budget.status() == Some(Status::Cancelled) {
+            // One quick pass is worth waiting for, when the other choice is an empty answer.
+            self.follow(&rough, &mut Budget::unlimited());
         }
-        self.follow(&relaxed, budget);
-        relaxed
+        self.follow(&rough, budget);
+
+        let gap = kcs_core::gap(self.ledger.value(), self.ledger.bound());
+        let needed =
+            if rough_work < CHEAP_WORK / 20 { FINE_GAP } else { (gap / 20.0).max(FINE_GAP) };
+        let is_decisive = rough.gap() > gap / 5.0 || gap < 2.0 * ROUGH_GAP;
+        if rough.gap() <= needed || budget.status().is_some() {
+            return rough;
+        }
+        self.ledger.begin(Stage::Relaxation);
+        solver.set_gap(if is_decisive { needed.min(FINE_GAP.sqrt() / 10.0) } else { needed });
+        let (share, work) =
+            if is_decisive { (0.25, 20 * rough_work) } else { (0.04, 2 * rough_work) };
+        let fine = budget.lend_at_most(share, work.max(CHEAP_WORK), |budget| solver.solve(budget));
+        if is_decisive {
+            self.follow(&fine, budget);
+        }
+        fine
     }
 
     /// Takes the relaxation's bound, and the items in its order of preference.
     fn follow(&mut self, relaxed: &Solution, budget: &mut Budget<'_>) {
         self.ledger.tighten(relaxed.bound());
+        self.ledger.begin(Stage::Greedy);
         let (instance, point) = (self.instance, relaxed.point());
         let whole = instance.items().map(|item| (item, point[item.index()] as u64)).collect();
         let start = if instance.is_feasible(&whole) { whole } else { Selection::default() };

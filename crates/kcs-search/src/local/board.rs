@@ -15,9 +15,8 @@ pub(super) struct Lot {
 
 /// A 0/1 program over the lots of some items, while all other items stay as they are.
 ///
-/// It holds only the constraints that the lots can overfill, numbered in the order of first use,
-/// so that what is used together lies together in memory. Every lot fits alone, and has at least
-/// one constraint.
+/// It holds only the constraints that the lots can overfill. Every lot fits alone, and has at
+/// least one constraint.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Board {
     /// The lots of one item follow each other.
@@ -53,17 +52,19 @@ impl Board {
             fits
         });
 
+        let (mut capacities, mut numbers) = (Vec::new(), vec![None; room.len()]);
+        for j in (0..room.len()).filter(|&j| demand[j] > room[j]) {
+            numbers[j] = Some(capacities.len() as u32);
+            capacities.push(room[j] as i64);
+        }
         let mut columns = Lists::with_capacity(lots.len(), entry_count);
-        let (mut sizes, mut capacities) = (Vec::with_capacity(entry_count), Vec::new());
-        let mut numbers = vec![u32::MAX; room.len()];
+        let mut sizes = Vec::with_capacity(entry_count);
         for &lot in &lots {
-            for (j, size) in entries(lot).filter(|&(j, _)| demand[j] > room[j]) {
-                if numbers[j] == u32::MAX {
-                    numbers[j] = capacities.len() as u32;
-                    capacities.push(room[j] as i64);
+            for (j, size) in entries(lot) {
+                if let Some(number) = numbers[j] {
+                    columns.push_entry(number);
+                    sizes.push(size as i64);
                 }
-                columns.push_entry(numbers[j]);
-                sizes.push(size as i64);
             }
             if columns.is_open_list_empty() {
                 columns.push_entry(capacities.len() as u32);

@@ -31,8 +31,9 @@ pub(super) struct Block {
 }
 
 impl Block {
-    /// Splits the constraints of a board into `count` blocks of about equal size.
-    pub(super) fn split(board: &Board, count: usize) -> Vec<Self> {
+    /// Splits the constraints of a board into `count` blocks of about equal size. `numbers`
+    /// gives the place of each lot among the beliefs.
+    pub(super) fn split(board: &Board, numbers: &[u32], count: usize) -> Vec<Self> {
         let mut lengths = vec![0; board.capacities.len()];
         board.columns.entries().iter().for_each(|&j| lengths[j as usize] += 1);
         let (mut ends, mut entries) = (vec![0; count + 1], 0);
@@ -40,15 +41,15 @@ impl Block {
             ends[1 + entries * count / board.entry_count()..].fill(j + 1);
             entries += length;
         }
-        let block = |ends: &[usize]| Self::new(board, ends[0], ends[1]);
+        let block = |ends: &[usize]| Self::new(board, numbers, ends[0], ends[1]);
         if count == 1 { vec![block(&ends)] } else { ends.par_windows(2).map(block).collect() }
     }
 
-    fn new(board: &Board, first: usize, end: usize) -> Self {
+    fn new(board: &Board, numbers: &[u32], first: usize, end: usize) -> Self {
         let column = |lot: usize| {
             let own = board.column(lot).filter(move |(j, _)| (first..end).contains(j));
             own.map(move |(j, size)| {
-                (j - first, Entry { lot: lot as u32, size: size as f32, message: 0.0 })
+                (j - first, Entry { lot: numbers[lot], size: size as f32, message: 0.0 })
             })
         };
         let lists = Lists::grouped(end - first, (0..board.len()).flat_map(column));

@@ -17,6 +17,7 @@ use rayon::prelude::*;
 use self::block::{Block, SETTLED};
 use super::board::Board;
 use super::knob;
+use super::lists::Lists;
 
 /// Lots are settled after this many steps, judged by all of their beliefs since the last time.
 const STEPS_PER_SETTLING: u64 = 8;
@@ -41,6 +42,7 @@ pub(crate) fn propagate(
     );
     let margin = knob("margin", 0.7) as f32;
     let mut step = 0;
+    let budget = &mut budget.portion(1.0);
     while !beliefs.open.is_empty() && step < most_steps && budget.spend(0) {
         step += 1;
         let progress = budget.used().max(step as f64 / most_steps as f64) as f32;
@@ -49,7 +51,7 @@ pub(crate) fn propagate(
             .reinforce((gam * progress.powf(gp) + ramp * progress.powi(10)) * (1.0 - keep), keep);
         if step % STEPS_PER_SETTLING == 0 {
             budget.spend(beliefs.settle(margin));
-            if knob("trace", 0.0) > 0.0 && step % 32 == 0 {
+            if knob("trace", 0.0) > 0.0 && step.is_power_of_two() {
                 eprintln!("step {step} {progress:.2} open {}", beliefs.open.len());
             }
         }
@@ -93,12 +95,23 @@ impl<'a> Beliefs<'a> {
             lowest: f32::MAX,
             highest: f32::MIN,
         };
-        let open: Vec<_> = board.values.iter().enumerate().map(&mut open).collect();
+        // Lots that share their first constraint lie together, and often share more than that.
+        let first_of = |lot: usize| (board.columns[lot][0] as usize, lot as u32);
+        let order = Lists::grouped(board.capacities.len(), (0..board.len()).map(first_of));
+        let open: Vec<_> = order
+            .entries()
+            .iter()
+            .map(|&lot| open((lot as usize, &board.values[lot as usize])))
+            .collect();
+        let mut numbers = vec![0; board.len()];
+        for (number, open) in open.iter().enumerate() {
+            numbers[open.lot as usize] = number as u32;
+        }
         Self {
             board,
             beliefs: open.iter().map(|open| open.value).collect(),
             open,
-            blocks: Block::split(board, threads),
+            blocks: Block::split(board, &numbers, threads),
             chosen: vec![false; board.len()],
             room: board.capacities.clone(),
         }
