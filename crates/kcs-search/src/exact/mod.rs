@@ -18,6 +18,7 @@
 //! # Ok::<(), kcs_core::Error>(())
 //! ```
 
+mod improve;
 mod knapsack;
 mod program;
 mod record;
@@ -27,4 +28,5 @@ mod simplex;
 mod tests;
 mod tree;
 
+pub use improve::Neighbourhoods;
 pub use search::{Exact, solve};

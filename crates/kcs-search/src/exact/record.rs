@@ -20,10 +20,19 @@ impl Record {
         if value <= self.value || !instance.is_feasible(&selection) {
             return;
         }
-        let next = value + instance.value_step().unwrap_or(value * OFF_GRID_GAIN);
-        let just_short = (next * (1.0 - 8.0 * f64::EPSILON)).max(value);
-        let cutoff = if instance.proves(just_short, value) { just_short } else { value };
-        *self = Self { selection, value, cutoff };
+        self.demand(instance, value);
+        self.selection = selection;
+    }
+
+    /// From now on, wants only selections that are worth more than `value`.
+    pub(super) fn demand(&mut self, instance: &Instance, value: f64) {
+        let value = instance.round_bound(value);
+        if value > self.value {
+            let next = value + instance.value_step().unwrap_or(value * OFF_GRID_GAIN);
+            let just_short = (next * (1.0 - 8.0 * f64::EPSILON)).max(value);
+            self.cutoff = if instance.proves(just_short, value) { just_short } else { value };
+            self.value = value;
+        }
     }
 
     pub(super) fn selection(&self) -> &Selection {

@@ -116,6 +116,13 @@ impl Exact {
         Some(self.selection()).filter(|best| self.whole.value_of(best) > known)
     }
 
+    /// Looks only for selections worth more than `value`. A proof then says that none is left.
+    pub(super) fn demand(&mut self, value: f64) {
+        if let Some(part) = &self.part {
+            self.record.demand(part.instance(), value);
+        }
+    }
+
     /// The best selection that the search has found or been given.
     pub fn selection(&self) -> Selection {
         self.part.as_ref().map(|part| part.lift(self.record.selection())).unwrap_or_default()

@@ -1,19 +1,7 @@
 //! The choice of the bound on which a node is split.
 
-use kcs_core::Budget;
-
 use super::domain::Decision;
 use super::node::{Node, WHOLE};
-use crate::exact::simplex::Outcome;
-
-/// An item's history is trusted once both of its branches have been seen this often.
-const RELIABLE: f64 = 1.0;
-
-/// The most items whose branches are tried out at one node.
-const MOST_TRIALS: usize = 8;
-
-/// The pivots that one trial may take.
-const TRIAL_PIVOTS: usize = 20;
 
 /// A split of a node in two.
 #[derive(Clone, Copy, Debug)]
@@ -32,15 +20,13 @@ struct Mean {
     count: f64,
 }
 
-/// Reliability branching: picks the item whose two branches have cost the objective the most, and
-/// tries out those of which too little is known.
+/// Splits on the count while it is fractional, and then on the item whose two branches have cost
+/// the objective the most. Trying branches out first took 2.5 times the work on set packing.
 #[derive(Clone, Debug)]
 pub(super) struct Branching {
     /// By variable, the loss for each unit that it was pushed down, and up.
     losses: Vec<[Mean; 2]>,
     overall: [Mean; 2],
-    /// The fractional items, each with its score.
-    candidates: Vec<(f64, Split)>,
 }
 
 impl Split {
@@ -53,7 +39,7 @@ impl Split {
 impl Branching {
     pub(super) fn new(item_count: usize) -> Self {
         let unknown = [Mean::default(); 2];
-        Self { losses: vec![unknown; item_count + 1], overall: unknown, candidates: Vec::new() }
+        Self { losses: vec![unknown; item_count + 1], overall: unknown }
     }
 
     /// Notes the objective that one child of a split reached.
@@ -66,33 +52,18 @@ impl Branching {
     }
 
     /// Splits a solved node that has a free item.
-    pub(super) fn choose(
-        &mut self,
-        node: &mut Node,
-        level: usize,
-        cutoff: f64,
-        budget: &mut Budget<'_>,
-    ) -> Split {
+    pub(super) fn choose(&self, node: &Node, depth: usize) -> Split {
         // Splits at the point may shave one copy at a time; halving keeps the path short.
-        if level > 2 * node.program.item_count() + 64 {
+        if depth > 2 * node.program.item_count() + 64 {
             return halve_widest(node);
         }
-        if let Some(split) = at_point(node, node.program.count_variable()) {
-            return split;
-        }
-        self.candidates.clear();
-        for split in node.domain.free().filter_map(|item| at_point(node, item)) {
-            self.candidates.push((self.score(&split), split));
-        }
-        if self.candidates.len() > 1 && self.candidates.iter().any(|(_, s)| !self.is_reliable(s)) {
-            self.try_unreliable(node, level, cutoff, budget);
-        }
-        let best = self.candidates.iter().max_by(|a, b| a.0.total_cmp(&b.0));
-        best.map_or_else(|| halve_widest(node), |&(_, split)| split)
-    }
-
-    fn is_reliable(&self, split: &Split) -> bool {
-        self.losses[split.first.variable as usize].iter().all(|mean| mean.count >= RELIABLE)
+        let on_item = || {
+            let splits = node.domain.free().filter_map(|item| at_point(node, item));
+            let scored = splits.map(|split| (self.score(&split), split));
+            scored.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, split)| split)
+        };
+        let on_count = at_point(node, node.program.count_variable());
+        on_count.or_else(on_item).unwrap_or_else(|| halve_widest(node))
     }
 
     /// The product of the losses expected in the two children.
@@ -104,42 +75,6 @@ impl Branching {
             (mean.sum / mean.count.max(1.0) + 1e-9) * split.distance(child)
         };
         loss(split.first) * loss(split.first.opposite())
-    }
-
-    /// Learns about the most promising of the unreliable candidates from a few pivots.
-    fn try_unreliable(
-        &mut self,
-        node: &mut Node,
-        level: usize,
-        cutoff: f64,
-        budget: &mut Budget<'_>,
-    ) {
-        self.candidates.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
-        let (mark, mut trials) = (node.domain.mark(), 0);
-        for at in 0..self.candidates.len() {
-            let split = self.candidates[at].1;
-            if self.is_reliable(&split) {
-                continue;
-            }
-            for child in [split.first, split.first.opposite()] {
-                let (mut objective, mut outcome) = (cutoff, Outcome::CutOff);
-                if node.narrow(child) {
-                    node.enter(level + 1, TRIAL_PIVOTS);
-                    outcome = node.solve(cutoff, budget);
-                    objective = node.simplex.objective().max(cutoff);
-                }
-                node.domain.undo(&node.instance, mark);
-                if outcome == Outcome::Paused {
-                    return;
-                }
-                self.learn(&split, child, objective);
-            }
-            self.candidates[at].0 = self.score(&split);
-            trials += 1;
-            if trials == MOST_TRIALS {
-                return;
-            }
-        }
     }
 }
 

@@ -60,7 +60,7 @@ impl Tree {
     /// A search of an instance that has items, all of value and with upper bounds that fit alone.
     pub(super) fn new(instance: Instance) -> Self {
         let mut node = Node::root(instance);
-        node.enter(0, usize::MAX);
+        node.enter(0);
         let bound = node.instance.trivial_bound() * node.program.value_scale;
         let prospect = Prospect { bound: bound * (1.0 + 4.0 * f64::EPSILON), share: 1.0 };
         let mut frontier = Frontier::default();
@@ -94,7 +94,7 @@ impl Tree {
                         (self.node.domain.mark(), self.node.cutoff(record));
                     self.start_dive(record);
                 }
-                (_, true) => self.branch(record, budget),
+                (_, true) => self.branch(record),
                 (_, false) => self.backtrack(record),
             }
         }
@@ -122,11 +122,6 @@ impl Tree {
         let current = (self.stage == Stage::Dive).then_some(self.prospect);
         let waiting = self.path.iter().filter_map(|fork| fork.waiting);
         self.frontier.prospects().chain(waiting).chain(current)
-    }
-
-    /// The simplex's level: 0 is the root, and 1 the top of a dive.
-    fn level(&self) -> usize {
-        self.path.len() + 1
     }
 
     fn learn(&mut self, record: &Record) {
@@ -158,9 +153,8 @@ impl Tree {
         true
     }
 
-    fn branch(&mut self, record: &Record, budget: &mut Budget<'_>) {
-        let (level, cutoff) = (self.level(), self.node.cutoff(record));
-        let split = self.branching.choose(&mut self.node, level, cutoff, budget);
+    fn branch(&mut self, record: &Record) {
+        let split = self.branching.choose(&self.node, self.stem.len() + self.path.len());
         self.prospect.share /= 2.0;
         let (taken, mark) = (split.first, self.node.domain.mark());
         self.path.push(Fork { split, taken, waiting: Some(self.prospect), mark });
@@ -173,7 +167,8 @@ impl Tree {
     fn descend(&mut self, decisions: &[Decision]) -> bool {
         let is_feasible = decisions.iter().all(|&decision| self.node.narrow(decision));
         if is_feasible {
-            self.node.enter(self.level(), usize::MAX);
+            // Level 0 is the root's, and level 1 the top of a dive.
+            self.node.enter(self.path.len() + 1);
         }
         is_feasible
     }
@@ -219,7 +214,7 @@ impl Tree {
     /// Solves the root again, since a better record fixes more items for good.
     fn revisit_root(&mut self) {
         self.node.domain.undo(&self.node.instance, self.root);
-        self.node.enter(0, usize::MAX);
+        self.node.enter(0);
         (self.stage, self.prospect.bound) = (Stage::Root, f64::INFINITY);
     }
 

@@ -55,9 +55,9 @@ impl Node {
     }
 
     /// Hands the domain to the simplex. A limit on pivots guards against cycling.
-    pub(super) fn enter(&mut self, level: usize, most_pivots: usize) {
+    pub(super) fn enter(&mut self, level: usize) {
         self.simplex.enter(&self.program, level, self.domain.ranges());
-        self.pivots_left = most_pivots.min(100 + 50 * self.program.row_count());
+        self.pivots_left = 100 + 50 * self.program.row_count();
     }
 
     /// Pivots until the relaxation is solved, or need not be, or the budget ends.
