@@ -108,6 +108,9 @@ impl<'a> Neighbourhoods<'a> {
                 let before = budget.spent();
                 let gain = self.take_turn(budget);
                 self.shares.settle(gain, budget.spent() - before);
+                if self.dense.take_if(|dense| dense.is_spent()).is_some() {
+                    self.shares = Shares::new(Method::with_floors(self.instance, false));
+                }
             }
         });
         self.keep(self.regions.selection());

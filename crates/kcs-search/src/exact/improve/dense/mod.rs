@@ -106,6 +106,11 @@ impl Dense {
         self.record.demand(self.window.instance(), value - self.window.base_value());
     }
 
+    /// Whether the items in play can no longer beat the record.
+    pub(super) fn is_spent(&self) -> bool {
+        self.layers[0].0.bound <= self.record.cutoff()
+    }
+
     /// The record in the whole instance, if it has risen above `before`.
     fn gain_over(&self, before: f64) -> Option<Selection> {
         (self.record.value() > before).then(|| self.window.lift(self.record.selection()))
