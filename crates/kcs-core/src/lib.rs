@@ -45,6 +45,8 @@ mod names;
 mod progress;
 mod rows;
 mod selection;
+#[cfg(feature = "serde")]
+mod serial;
 mod units;
 
 pub use budget::Budget;
