@@ -141,6 +141,11 @@ impl ReadOptions {
         self
     }
 
+    /// Whether they speak of columns or tables, which shows the format where no extension does.
+    pub(crate) fn is_for_sheets(&self) -> bool {
+        self.value_column.is_some() || self.uses.is_some() || self.covers.is_some()
+    }
+
     /// Refuses an option that would be ignored.
     pub(crate) fn check(&self, format: Format) -> Result<()> {
         use Format::{Csv, Dimacs, Hmetis, Lp, Metis, Mknap, Mknap2, Mps, Pisinger};

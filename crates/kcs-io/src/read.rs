@@ -45,9 +45,7 @@ fn read_text(
 ) -> Result<Model> {
     let format = match options.format {
         Some(format) => format,
-        None if options.value_column.is_some() || options.uses.is_some() => {
-            suggested.unwrap_or(Format::Csv)
-        }
+        None if options.is_for_sheets() => suggested.unwrap_or(Format::Csv),
         None => detect::format(suggested, &text.head()?)?,
     };
     options.check(format)?;

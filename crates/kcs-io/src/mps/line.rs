@@ -49,7 +49,12 @@ impl<'a> Line<'a> {
     /// Whether the line is blank or a comment.
     #[inline]
     pub(super) fn is_silent(&self) -> bool {
-        self.count == 0 || self.text.starts_with('*')
+        self.count == 0 || self.text.as_bytes()[0] == b'*'
+    }
+
+    #[inline]
+    pub(super) fn is_indented(&self) -> bool {
+        matches!(self.text.as_bytes(), [b' ' | b'\t', ..])
     }
 
     /// Gives `parse` the fields. If it fails, tries the line's other readings before giving up.

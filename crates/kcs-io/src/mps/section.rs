@@ -48,7 +48,7 @@ impl Section {
     #[inline]
     pub(super) fn opened_by(line: &Line<'_>, current: Self) -> Option<Self> {
         let count = line.fields().len();
-        if count > 1 && line.text().starts_with([' ', '\t']) {
+        if count > 1 && line.is_indented() {
             return None;
         }
         let first = line.fields().first()?;

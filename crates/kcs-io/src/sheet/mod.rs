@@ -16,7 +16,9 @@ use self::grid::{Grid, is_value};
 use self::layout::Layout;
 use self::pairs::Numbered;
 use self::table::{Role, Table};
-use self::vocabulary::{AMOUNT, CONSTRAINT, COPIES, ELEMENT, ITEM, SIZE, VALUE, VALUE_OR_SIZE};
+use self::vocabulary::{
+    AMOUNT, CONSTRAINT, COPIES, ELEMENT, ITEM, MAX, SIZE, VALUE, VALUE_OR_SIZE,
+};
 use self::vocabulary::{is_among, is_named};
 use crate::error::{Result, bail, fault, quote, suggestion};
 use crate::sparse::Triplets;
@@ -35,7 +37,9 @@ pub(crate) fn read(text: &mut Text<'_>, options: &ReadOptions) -> Result<Model> 
     let mut tables = pairs::Reader { options, warnings: &mut warnings };
     let listed = options.capacities.as_ref().map(|path| tables.capacities(path)).transpose()?;
     let listed = listed.unwrap_or_default();
-    for column in &mut grid.columns {
+    // A constraint in the table of uses may share its name with one of the items' own columns.
+    let is_own = |header: &str| is_value(header, options) || is_among(header, MAX);
+    for column in grid.columns.iter_mut().filter(|c| options.uses.is_none() || !is_own(&c.header)) {
         column.capacity = column.capacity.or(listed.get(&column.header));
     }
 
