@@ -4,14 +4,15 @@ use std::borrow::Cow;
 use std::io::Write;
 use std::path::PathBuf;
 
+use kcs::io::{Model, Proposal};
 use kcs::{ItemId, Violation};
-use kcs_io::{Model, Proposal};
 use serde::Serialize;
 
 use crate::failure::{Failure, Result};
+use crate::goal::Goal;
 use crate::input::Input;
+use crate::json;
 use crate::terminal::{self, count, number};
-use crate::{json, objective};
 
 /// The summary lists this many faults; the JSON lists all.
 const MOST_FAULTS: usize = 50;
@@ -55,7 +56,7 @@ pub(crate) enum Fault<'a> {
 pub(crate) fn run(args: &Args) -> Result {
     let model = args.input.read()?;
     let proposal = args.input.read_answer(&args.answer, &model)?;
-    let value = model.file_value(objective::value_of(&model, proposal.selection())?);
+    let value = model.file_value(Goal::of(&model)?.value_of(proposal.selection()));
     let violations = faults(&model, &proposal);
     let (feasible, claimed_value) = (violations.is_empty(), proposal.claimed_value());
 

@@ -10,11 +10,11 @@ pub(crate) type Result<T = ()> = std::result::Result<T, Failure>;
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum Failure {
     #[error(transparent)]
-    File(#[from] kcs_io::Error),
+    File(#[from] kcs::io::Error),
     #[error(transparent)]
     Solve(#[from] kcs::Error),
     #[error(transparent)]
-    Generate(#[from] kcs_gaps::Error),
+    Generate(#[from] kcs::gaps::Error),
     #[error("cannot write to standard output: {0}")]
     Stdout(#[from] io::Error),
     /// The input is at fault in some other way.

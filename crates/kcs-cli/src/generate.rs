@@ -3,8 +3,8 @@
 use std::io;
 use std::path::PathBuf;
 
-use kcs_gaps::{Construction, Workload};
-use kcs_io::Model;
+use kcs::gaps::{Construction, Workload};
+use kcs::io::Model;
 
 use crate::failure::Result;
 use crate::input::is_standard;
@@ -127,7 +127,7 @@ pub(crate) fn run(args: &Args) -> Result {
     Ok(terminal::print(|out| terminal::labelled(out, &facts))?)
 }
 
-fn make(family: &Family) -> std::result::Result<Made, kcs_gaps::Error> {
+fn make(family: &Family) -> std::result::Result<Made, kcs::gaps::Error> {
     let workload = |workload: Workload, Size { items, seed }| {
         workload.generate(items, seed).map(|instance| (instance.into(), Vec::new()))
     };

@@ -1,14 +1,15 @@
 //! `kcs info`.
 
-use kcs_io::Format;
-use kcs_round::Scheme;
+use kcs::Scheme;
+use kcs::io::Format;
 use serde::Serialize;
 
 use crate::failure::Result;
+use crate::goal::Goal;
 use crate::input::Input;
+use crate::json;
 use crate::shape::Shape;
 use crate::terminal::{self, count, number, rounded};
-use crate::{json, objective};
 
 /// Show a model's sizes, its k and B, and the ratio that the paper proves for it
 #[derive(clap::Args)]
@@ -46,7 +47,7 @@ pub(crate) fn run(args: &Args) -> Result {
         shape: Shape::of(&model),
         unfit: instance.items().filter(is_unfit).count(),
         scheme: scheme.name(),
-        ratio: objective::ratio(&model, scheme),
+        ratio: Goal::of(&model)?.ratio(),
         warnings: model.warnings(),
     };
     if args.json {

@@ -3,7 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use kcs_io::{DecimalMark, Format, Model, ObjectiveKind, Proposal, ReadOptions, Sense};
+use kcs::io::{DecimalMark, Format, Model, ObjectiveKind, Proposal, ReadOptions, Sense};
 
 use crate::failure::{Failure, Result};
 use crate::parse;
@@ -99,8 +99,8 @@ impl Input {
     /// Reads the model. The caller passes its warnings on.
     pub(crate) fn read(&self) -> Result<Model> {
         Ok(match is_standard(&self.path) {
-            true => kcs_io::read(io::stdin().lock(), &self.options())?,
-            false => kcs_io::read_file(&self.path, &self.options())?,
+            true => kcs::io::read(io::stdin().lock(), &self.options())?,
+            false => kcs::io::read_file(&self.path, &self.options())?,
         })
     }
 
@@ -110,8 +110,8 @@ impl Input {
             (true, true) => {
                 return Err(Failure::Usage("only one file can be standard input".into()));
             }
-            (true, false) => kcs_io::read_answer(io::stdin().lock(), model)?,
-            (false, _) => kcs_io::read_answer_file(path, model)?,
+            (true, false) => kcs::io::read_answer(io::stdin().lock(), model)?,
+            (false, _) => kcs::io::read_answer_file(path, model)?,
         })
     }
 

@@ -3,7 +3,7 @@
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
-use kcs_io::{Destination, ErrorKind, Format, Model};
+use kcs::io::{Destination, ErrorKind, Format, Model};
 
 use crate::failure::{Failure, Result};
 use crate::input::is_standard;
@@ -45,9 +45,9 @@ impl Output {
 impl Target {
     pub(crate) fn write(&self, model: &Model) -> Result {
         let warnings = match self {
-            Self::Stdout(format) => to_stdout(|out| kcs_io::write(out, model, *format)),
-            Self::File(file, format) => file.write(|out| kcs_io::write(out, model, *format)),
-            Self::Tables(items) => kcs_io::write_tables(items.path(), model),
+            Self::Stdout(format) => to_stdout(|out| kcs::io::write(out, model, *format)),
+            Self::File(file, format) => file.write(|out| kcs::io::write(out, model, *format)),
+            Self::Tables(items) => kcs::io::write_tables(items.path(), model),
         }?;
         terminal::warn(&warnings);
         Ok(())
@@ -56,8 +56,8 @@ impl Target {
 
 /// Runs a writer on standard output, whose reader may stop listening.
 pub(crate) fn to_stdout(
-    write: impl FnOnce(&mut dyn Write) -> std::result::Result<Vec<String>, kcs_io::Error>,
-) -> std::result::Result<Vec<String>, kcs_io::Error> {
+    write: impl FnOnce(&mut dyn Write) -> std::result::Result<Vec<String>, kcs::io::Error>,
+) -> std::result::Result<Vec<String>, kcs::io::Error> {
     let mut out = BufWriter::new(io::stdout().lock());
     match write(&mut out).and_then(|warnings| Ok(out.flush().map(|()| warnings)?)) {
         Err(error) if error.kind() == ErrorKind::Io(io::ErrorKind::BrokenPipe) => Ok(Vec::new()),

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use kcs_io::{Model, Sense};
+use kcs::io::{Model, Sense};
 use serde::Serialize;
 
 use crate::terminal::{count, rounded};

@@ -3,6 +3,8 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use kcs::Scheme;
+
 use crate::input::Input;
 use crate::parse;
 
@@ -52,6 +54,13 @@ pub(crate) struct Args {
     /// A feasible answer that the result will be no worse than
     #[arg(long, value_name = "ANSWER", help_heading = METHOD)]
     pub(super) start: Option<PathBuf>,
+    /// Round with this scheme of the paper [default: the one with the best proof]
+    #[arg(long, value_name = "NAME", value_parser = parse::one_of(Scheme::ALL, Scheme::name))]
+    #[arg(help_heading = METHOD)]
+    pub(super) rounding: Option<Scheme>,
+    /// Leave out the greedy fill and the search, to see the paper's algorithm alone
+    #[arg(long, help_heading = METHOD)]
+    pub(super) no_improve: bool,
 
     #[command(flatten)]
     pub(super) input: Input,

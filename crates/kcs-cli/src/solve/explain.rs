@@ -88,7 +88,7 @@ impl<'a> Explanation<'a> {
     }
 
     fn entry(&self, item: ItemId) -> Entry<'a> {
-        let (instance, model) = (self.instance, self.outcome.model);
+        let instance = self.instance;
         let is_at_max = self.outcome.answer.selection().copies(item) == instance.max(item);
         let sizes = instance.sizes(item).zip(instance.column(item).units());
         let blocking = sizes.filter(|&((j, _), &units)| !is_at_max && units > self.room[j.index()]);
@@ -97,11 +97,12 @@ impl<'a> Explanation<'a> {
         let reason = match () {
             () if is_at_max => Reason::AtMax,
             () if instance.max_alone(item) == 0 => Reason::TooLarge,
-            () if instance.value(item) <= 0.0 && model.objective().is_none() => Reason::NoValue,
+            () if self.outcome.worth(item) <= 0.0 => Reason::NoValue,
             () if blocked_by.is_empty() => Reason::Fits,
             () => Reason::Blocked,
         };
-        let (name, value) = (instance.item_name(item), self.outcome.signed(instance.value(item)));
+        let (name, value) =
+            (instance.item_name(item), self.outcome.signed(self.outcome.worth(item)));
         Entry { name, value, copies: self.copies(item), reason, blocked_by }
     }
 
@@ -130,10 +131,8 @@ impl<'a> Explanation<'a> {
         for entry in self.asked.iter().map(|&item| self.entry(item)) {
             let state = match entry.copies {
                 0.0 => "is left out".into(),
-                copies => format!(
-                    "is chosen {} and no more",
-                    if copies == 1.0 { "once".into() } else { format!("{} times", number(copies)) }
-                ),
+                1.0 => "is chosen only once".into(),
+                copies => format!("is chosen only {} times", number(copies)),
             };
             writeln!(out, "\n{} {state}: {}", terminal::name(&entry.name), entry.reason.words())?;
             for blocker in &entry.blocked_by {
@@ -148,7 +147,7 @@ impl<'a> Explanation<'a> {
 
     fn left_out_table(&self) -> Table {
         let all: Vec<ItemId> = self.left_out().collect();
-        let (total, value) = (all.len(), |item: &ItemId| self.instance.value(*item));
+        let (total, value) = (all.len(), |item: &ItemId| self.outcome.worth(*item));
         let best = first(all, LEFT_OUT_ROWS, |a, b| value(b).total_cmp(&value(a)).then(a.cmp(b)));
         let row = |entry: Entry<'_>| {
             let shown = entry.blocked_by.iter().take(BLOCKERS_IN_A_ROW);
@@ -159,7 +158,7 @@ impl<'a> Explanation<'a> {
                 Reason::TooLarge => format!("{}: {}", entry.reason.words(), why.join("; ")),
                 reason => reason.words().into(),
             };
-            vec![terminal::name(&entry.name), number(entry.value), why]
+            vec![terminal::name(&entry.name), rounded(entry.value, 12), why]
         };
         Table {
             title: format!("Left out: {}", count(total, "item")),
@@ -177,7 +176,7 @@ impl Reason {
             Self::TooLarge => "it does not fit even alone",
             Self::NoValue => "it adds no value",
             Self::Blocked => "there is no room for it",
-            Self::Fits => "it fits, but adds nothing or was not reached",
+            Self::Fits => "it fits, but the solve stopped without adding it",
         }
     }
 }

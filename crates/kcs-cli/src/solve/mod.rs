@@ -12,16 +12,17 @@ use std::io::Write;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
+use kcs::io::{AnswerFormat, Destination, Model};
 use kcs::{Answer, ItemId, Options, Selection};
-use kcs_io::{AnswerFormat, Destination, Model};
 
 pub(crate) use self::args::Args;
 use self::explain::Explanation;
 use self::outcome::Outcome;
 use self::watch::Watch;
 use crate::failure::{Failure, Result};
+use crate::goal::Goal;
 use crate::input::{SetIf, is_same_file, is_standard};
-use crate::{check, objective, output, terminal};
+use crate::{check, output, terminal};
 
 /// The time kept back for each item, to write the results and end the process. Measured on the
 /// million-item workloads.
@@ -33,19 +34,19 @@ pub(crate) fn run(args: &Args, started: Instant) -> Result {
     let line = watch::progress_line(args.quiet);
     line.set_message("reading");
     let model = args.read()?;
+    let watch = Watch::begin(&model, &line, started);
+    let goal = Goal::of(&model)?;
     let (asked, start) = line.suspend(|| {
         terminal::warn(model.warnings());
         Ok::<_, Failure>((args.asked_items(&model)?, args.start(&model)?))
     })?;
 
-    let watch = Watch::begin(&model, &line, started);
-    let answer =
-        objective::solve(&model, &args.options(&model, started).start(start).observer(&watch))?;
+    let answer = goal.solve(&args.options(&model, started).start(start).observer(&watch))?;
     line.finish_and_clear();
 
     // A file that fails now must not cost the user the other results.
     let saved = args.output.as_ref().map(|path| save(path, answer_file, &model, &answer));
-    let outcome = Outcome::new(&model, &answer, started.elapsed().as_secs_f64());
+    let outcome = Outcome::new(&model, &goal, &answer, started.elapsed().as_secs_f64());
     let reported = report_file.map(|file| {
         file.write(|out| Ok(report::write(out, &args.input.path, &outcome, &watch.into_history())?))
     });
@@ -62,7 +63,7 @@ pub(crate) fn run(args: &Args, started: Instant) -> Result {
 fn save(path: &Path, file: Option<Destination>, model: &Model, answer: &Answer) -> Result {
     let format = AnswerFormat::from_path(path);
     let write = |out: &mut dyn Write| {
-        kcs_io::write_answer(out, model, answer.selection(), answer.value(), format)
+        kcs::io::write_answer(out, model, answer.selection(), answer.value(), format)
     };
     terminal::warn(&file.map_or_else(|| output::to_stdout(write), |file| file.write(write))?);
     Ok(())
@@ -128,6 +129,8 @@ impl Args {
             .set_if(self.time_limit.map(|limit| limit.saturating_sub(spent)), Options::time_limit)
             .set_if(self.work_limit.map(|limit| limit as u64), Options::work_limit)
             .set_if(self.gap, Options::gap)
+            .set_if(self.rounding, Options::rounding)
+            .improve(!self.no_improve)
             .threads(self.threads())
             .seed(self.seed)
     }

@@ -1,12 +1,14 @@
 //! A finished solve, in the file's own terms.
 
 use std::borrow::Cow;
+use std::cell::OnceCell;
 use std::cmp::Ordering;
 
+use kcs::io::{Model, Sense};
 use kcs::{Answer, ItemId, Status};
-use kcs_io::{Model, Sense};
 use serde::Serialize;
 
+use crate::goal::Goal;
 use crate::shape::Shape;
 use crate::terminal::{self, Table, count, number, percent, rounded};
 
@@ -17,6 +19,8 @@ pub(super) struct Outcome<'a> {
     pub(super) seconds: f64,
     /// The chosen items with their copies.
     pub(super) chosen: Vec<(ItemId, f64)>,
+    goal: &'a Goal<'a>,
+    worths: OnceCell<Cow<'a, [f64]>>,
 }
 
 /// How much of a constraint the answer uses.
@@ -34,8 +38,25 @@ pub(super) fn gap(value: f64, bound: f64) -> f64 {
 }
 
 impl<'a> Outcome<'a> {
-    pub(super) fn new(model: &'a Model, answer: &'a Answer, seconds: f64) -> Self {
-        Self { model, answer, seconds, chosen: model.file_copies(answer.selection()) }
+    pub(super) fn new(
+        model: &'a Model,
+        goal: &'a Goal<'a>,
+        answer: &'a Answer,
+        seconds: f64,
+    ) -> Self {
+        Self {
+            model,
+            answer,
+            seconds,
+            chosen: model.file_copies(answer.selection()),
+            goal,
+            worths: OnceCell::new(),
+        }
+    }
+
+    /// What one copy of an item is worth beside the other chosen items.
+    pub(super) fn worth(&self, item: ItemId) -> f64 {
+        self.worths.get_or_init(|| self.goal.worths(self.answer.selection()))[item.index()]
     }
 
     pub(super) fn value(&self) -> f64 {
@@ -92,17 +113,21 @@ impl<'a> Outcome<'a> {
     /// The chosen items that are worth the most.
     pub(super) fn chosen_table(&self, most: usize) -> Table {
         let instance = self.model.instance();
-        let worth = |&(item, copies): &(ItemId, f64)| instance.value(item) * copies;
+        let worth = |&(item, copies): &(ItemId, f64)| self.worth(item) * copies;
         let rows = first(self.chosen.clone(), most, |a, b| {
             worth(b).total_cmp(&worth(a)).then(a.0.cmp(&b.0))
         });
         let row = |chosen: (ItemId, f64)| {
             let name = terminal::name(&instance.item_name(chosen.0));
-            vec![name, number(chosen.1), rounded(self.signed(worth(&chosen)), 14)]
+            vec![name, number(chosen.1), rounded(self.signed(worth(&chosen)), 12)]
         };
         Table {
             title: format!("Chosen: {}", count(self.chosen.len(), "item")),
-            header: &["item", "copies", "value"],
+            header: if self.model.objective().is_some() {
+                &["item", "copies", "adds"]
+            } else {
+                &["item", "copies", "value"]
+            },
             rows: rows.into_iter().map(row).collect(),
             total: self.chosen.len(),
         }

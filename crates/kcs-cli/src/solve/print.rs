@@ -62,7 +62,7 @@ pub(super) fn object(
     outcome: &Outcome<'_>,
     explanation: Option<&Explanation<'_>>,
 ) -> io::Result<()> {
-    let Outcome { model, answer, seconds, chosen } = outcome;
+    let Outcome { model, answer, seconds, chosen, .. } = outcome;
     let stage = |step: &kcs::Step| Stage {
         stage: step.stage.to_string(),
         value: model.file_value(step.value),

@@ -5,8 +5,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
+use kcs::io::Model;
 use kcs::{Observer, Progress};
-use kcs_io::Model;
 
 use crate::terminal::{percent, rounded};
 
