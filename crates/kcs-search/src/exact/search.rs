@@ -28,7 +28,7 @@ pub fn solve(instance: &Instance, budget: &mut Budget<'_>) -> Exact {
 ///
 /// One constraint is solved by dynamic programming, and several by branch and bound. Selections
 /// are checked in whole units, and nothing is ruled out without a proof that allows for rounding
-/// error. The time can be exponential; the memory stays under about 200 MB beyond the instance.
+/// error. The time can be exponential; the memory stays under about 250 MB beyond the instance.
 /// An instance that is too large is [declined](Self::is_declined).
 #[derive(Debug)]
 pub struct Exact {

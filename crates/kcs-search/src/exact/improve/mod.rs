@@ -99,12 +99,14 @@ impl<'a> Neighbourhoods<'a> {
     /// Searches until the budget ends, and returns the best selection known if it is worth more
     /// than `incumbent`. A budget without limits is given about a second of work.
     ///
-    /// An incumbent that is not feasible counts as empty.
+    /// An incumbent that is not feasible counts as empty. Besides the search, each call costs a
+    /// pass over the items.
     pub fn run(&mut self, incumbent: &Selection, budget: &mut Budget<'_>) -> Option<Selection> {
         let is_limited = budget.work_left().is_some() || budget.time_left().is_some();
         let known = self.follow(incumbent, budget);
         budget.lend_at_most(1.0, if is_limited { u64::MAX } else { DEFAULT_WORK }, |budget| {
-            while self.instance.item_count() > 0 && budget.spend(0) {
+            // A turn that finds the budget ended spends nothing, so `spend` might never notice.
+            while self.instance.item_count() > 0 && budget.status().is_none() {
                 let before = budget.spent();
                 let gain = self.take_turn(budget);
                 self.shares.settle(gain, budget.spent() - before);

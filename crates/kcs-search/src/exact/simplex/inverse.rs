@@ -92,7 +92,7 @@ impl Inverse {
                         result.add(self.item_count + row, size * entry);
                     }
                 }
-                self.work += 2 * program.columns.line(item).len();
+                self.work += 3 * program.columns.line(item).len();
             }
         }
         self.work += self.dense.len() / 2;

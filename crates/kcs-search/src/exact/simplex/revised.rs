@@ -135,7 +135,7 @@ impl Revised {
                 (best, best_score) = (Some(place), shortfall * shortfall / self.weights[variable]);
             }
         }
-        self.work += self.basics.len();
+        self.work += 100 + 2 * self.basics.len();
         best
     }
 
@@ -207,7 +207,7 @@ impl Simplex for Revised {
         }
         self.rebalance(program);
         self.objective = dot(&self.values, &self.point[..self.values.len()]);
-        self.work += ranges.len();
+        self.work += 2 * ranges.len();
     }
 
     fn pivot(&mut self, program: &Program, cutoff: f64) -> Option<Outcome> {

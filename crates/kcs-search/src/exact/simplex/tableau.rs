@@ -181,7 +181,7 @@ impl Simplex for Tableaus {
         let (above, below) = self.levels.split_at_mut(target);
         let (parent, child) = (&mut above[target - 1], &mut below[0]);
         child.inherit(parent, ranges, self.item_count, &mut self.kept);
-        self.work += 20 + 2 * parent.columns.len() + child.entries.len() / 4;
+        self.work += 40 + 3 * parent.columns.len() + child.entries.len() / 3;
         if level == 0 {
             std::mem::swap(parent, child);
         }
@@ -196,7 +196,7 @@ impl Simplex for Tableaus {
             return Some(Outcome::Settled);
         };
         self.work +=
-            30 + 2 * tableau.columns.len() + 4 * tableau.basics.len() + tableau.entries.len() / 5;
+            40 + 3 * tableau.columns.len() + 5 * tableau.basics.len() + tableau.entries.len() / 5;
         let columns = tableau.row(row).iter().zip(&tableau.costs).zip(&tableau.spans).enumerate();
         let columns = columns.map(|(at, ((&entry, &cost), &span))| (at, entry, cost, span));
         match self.ratio_test.choose(shortfall, columns) {

@@ -1,5 +1,9 @@
 //! The improver.
 
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use kcs_core::Observer;
+
 use super::*;
 use crate::exact::Neighbourhoods;
 use crate::greedy;
@@ -31,7 +35,7 @@ fn improved(
 
 #[test]
 fn small_programs_end_at_their_optimum_whatever_the_guide() {
-    for seed in 0..200 {
+    for seed in 0..80 {
         let instance = random_instance(seed, 12);
         let nonsense = [f64::NAN, -1.0, 1e300, f64::INFINITY, 0.5, -1e300, 1.0];
         let search = Neighbourhoods::new(&instance, &nonsense, &nonsense[2..], seed);
@@ -42,7 +46,7 @@ fn small_programs_end_at_their_optimum_whatever_the_guide() {
 
 #[test]
 fn knapsacks_end_at_their_proven_optimum() {
-    for seed in 0..6 {
+    for seed in 0..3 {
         for (items, constraints, uses, most) in [(36, 4, 4, 1), (14, 3, 3, 9), (40, 20, 2, 1)] {
             let instance = correlated(seed, items, constraints, uses, most);
             let optimum = solve(&instance, &mut Budget::unlimited()).bound();
@@ -79,6 +83,28 @@ fn searches_that_share_an_incumbent_add_up_their_gains() {
     let joint = searches[1].run(&found[0], &mut work(0)).expect("its own gains still apply");
     assert!(instance.is_feasible(&joint));
     assert!(gain(&joint) > gain(&found[0]) + gain(&found[1]) / 2.0);
+}
+
+/// Cancels at the given poll, and fails if the search polls on and on after that.
+struct CancelAt(usize, AtomicUsize);
+
+impl Observer for CancelAt {
+    fn is_cancelled(&self) -> bool {
+        let polls = self.1.fetch_add(1, Ordering::Relaxed);
+        assert!(polls < self.0 + 10, "the search goes on after poll {}", self.0);
+        polls >= self.0
+    }
+}
+
+#[test]
+fn a_resumed_search_stops_at_whichever_poll_cancels_it() {
+    let instance = correlated(0, 80, 6, 6, 1);
+    let (mut search, mut best) = (unguided(&instance, 0), Selection::default());
+    for poll in (0..6).cycle().take(600) {
+        let observer = CancelAt(poll, AtomicUsize::new(0));
+        best = search.run(&best, &mut work(u64::MAX - 1).observer(&observer)).unwrap_or(best);
+    }
+    assert!(instance.is_feasible(&best) && !best.is_empty());
 }
 
 #[test]

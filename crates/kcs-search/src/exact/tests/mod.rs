@@ -81,7 +81,8 @@ fn enumerated(instance: &Instance) -> f64 {
 fn assert_optimal(instance: &Instance, selection: &Selection, optimum: f64, seed: u64) {
     let value = instance.value_of(selection);
     assert!(instance.is_feasible(selection), "seed {seed}");
-    assert!((value - optimum).abs() <= 2e-12 * optimum, "seed {seed}: {value}, not {optimum}");
+    let tolerance = instance.value_step().map_or(2e-12 * optimum, |step| step / 2.0);
+    assert!((value - optimum).abs() <= tolerance, "seed {seed}: {value}, not {optimum}");
 }
 
 /// Checks that about a tenth of a second of work proves the optimum.

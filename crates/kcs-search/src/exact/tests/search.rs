@@ -15,6 +15,29 @@ fn small_programs_are_proven_at_every_scale() {
 }
 
 #[test]
+fn numbers_far_apart_or_nearly_equal_are_proven() {
+    const CAPACITY: f64 = 1e15;
+    for seed in 0..600 {
+        let rng = &mut rng(seed);
+        let constraints = rng.random_range(1..=5);
+        let mut item = || {
+            let value = match seed % 4 {
+                0 => 10_f64.powf(rng.random_range(-9.0..9.0)),
+                1 => 1e12 + f64::from(rng.random_range(0..5)),
+                2 => rng.random_range(1e-300..1e-298),
+                _ => f64::from(rng.random_range(1..4)) / 3.0 * 1e290,
+            };
+            let digits = [0.8, 15.0][seed as usize / 4 % 2];
+            let mut size = || (CAPACITY / 10_f64.powf(rng.random_range(0.0..digits))) as u64;
+            (value, 1 + seed % 3 / 2, (0..constraints).map(|j| (j, size())).collect())
+        };
+        let items: Vec<_> = (0..11).map(|_| item()).collect();
+        let instance = instance_of(&items, vec![CAPACITY as u64; constraints]);
+        assert_proven(&instance, enumerated(&instance), seed);
+    }
+}
+
+#[test]
 fn correlated_programs_are_proven_dense_or_sparse() {
     for seed in 0..60 {
         for (items, constraints, uses, most) in [(18, 5, 5, 1), (9, 3, 3, 4), (20, 14, 3, 1)] {

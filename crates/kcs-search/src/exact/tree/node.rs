@@ -79,9 +79,9 @@ impl Node {
     pub(super) fn prove(&mut self) -> f64 {
         self.simplex.prices(&mut self.certificate.prices);
         let column = self.instance.nonzero_count() / self.program.item_count();
-        let per_item = 4 + if self.program.is_dense { column / 4 } else { column / 2 };
+        let per_item = 8 + if self.program.is_dense { column / 4 } else { column / 2 };
         let free = self.domain.free().len();
-        self.domain.work += 30 + self.program.row_count() + free * per_item;
+        self.domain.work += 50 + 2 * self.program.row_count() + free * per_item;
         self.certificate.prove(&self.program, &self.domain)
     }
 

@@ -35,7 +35,7 @@ pub(super) struct Layer {
 /// The layers around the relaxation's optimum, best first. A sparse program has none.
 pub(super) fn layers(instance: &Instance) -> Vec<Layer> {
     let program = Program::new(instance);
-    if !program.is_dense {
+    if !program.is_dense || instance.constraint_count() == 0 {
         return Vec::new();
     }
     let mut simplex = simplex::for_program(instance, &program);

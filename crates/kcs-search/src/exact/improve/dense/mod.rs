@@ -30,6 +30,9 @@ const WALK_STEPS: usize = 2000;
 /// The share of the walks that begin at the record instead of at a layer's point.
 const SHARE_FROM_RECORD: f64 = 0.35;
 
+/// Walks settle at about 2 with 5 constraints, and at about 6 with 30.
+const FIRST_STRICTNESS: f64 = 3.0;
+
 /// The bonus for a layer of few walks, as a share of the gap.
 const CURIOSITY: f64 = 0.1;
 
@@ -82,15 +85,13 @@ impl Dense {
         let centre = instance.items().map(|item| (guide.copies(item) + 0.01) as u64).collect();
         let window = Window::new(instance, centre, open);
         let inner = window.instance();
-        if inner.constraint_count() == 0 {
+        let layers = layer::layers(inner);
+        if layers.is_empty() {
             return None;
         }
-        let layers = layer::layers(inner);
-        let mut record = Record::default();
-        record.offer(inner, Selection::from_dense(&layers.first()?.whole_copies()));
-        let fresh = Experience { walks: 0.0, best_value: 0.0, strictness: 3.0 };
+        let fresh = Experience { walks: 0.0, best_value: 0.0, strictness: FIRST_STRICTNESS };
         Some(Self {
-            record,
+            record: Record::default(),
             layers: layers.into_iter().map(|layer| (layer, fresh)).collect(),
             walk: None,
             core: None,
@@ -139,7 +140,7 @@ impl Dense {
         self.gain_over(record)
     }
 
-    fn start_walk(&self, rng: &mut impl Rng, budget: &mut Budget<'_>) -> (Option<usize>, Walk) {
+    fn start_walk(&mut self, rng: &mut impl Rng, budget: &mut Budget<'_>) -> (Option<usize>, Walk) {
         let instance = self.window.instance();
         budget.spend(self.setup_work());
         let best = self.record.selection().to_dense(instance.item_count());
@@ -148,6 +149,7 @@ impl Dense {
         let best_layer = best_layer.filter(|_| rng.random_bool(SHARE_FROM_RECORD));
         let index = best_layer.unwrap_or_else(|| self.promising_layer());
         let (layer, known) = &self.layers[index];
+        self.record.offer(instance, Selection::from_dense(&layer.whole_copies()));
         let size =
             (WALK_CORE + instance.constraint_count() / 2) as f64 * rng.random_range(0.8..1.25);
         let core = layer.core(size as usize, best_layer.map(|_| &best[..]), rng);
@@ -177,7 +179,8 @@ impl Dense {
         open.min_by(by_promise).unwrap_or(0)
     }
 
-    /// Goes on with the exact search of a core, until it or the budget ends, and returns any new record.
+    /// Goes on with the exact search of a core, until it or the budget ends, and returns any
+    /// new record.
     pub(super) fn search_core(
         &mut self,
         rng: &mut impl Rng,

@@ -34,6 +34,9 @@ const MOST_RELEASED: usize = 1000;
 const LEAST_WORK: u64 = 50_000;
 const WORK_PER_FAILURE: u64 = 2500;
 
+/// Setting a region up cannot be interrupted, so regions shrink if it takes more work than this.
+const MOST_SETUP: usize = 1_500_000;
+
 /// A gain: some items, each with its copies before and after.
 type Change = Vec<(ItemId, u64, u64)>;
 
@@ -94,7 +97,7 @@ impl<'a> Regions<'a> {
         let mut search = Exact::new(part);
         let work = LEAST_WORK + setup as u64 + WORK_PER_FAILURE * self.failures;
         let found = budget.lend_at_most(1.0, work, |budget| search.run(&before, budget));
-        self.sizings[style].adapt(search.is_proven());
+        self.sizings[style].adapt(search.is_proven() && setup <= MOST_SETUP);
         self.failures = if found.is_some() { self.failures * 3 / 4 } else { self.failures + 1 };
 
         let (items, after) = (self.region.items(), found.as_ref().unwrap_or(&before));

@@ -176,7 +176,7 @@ impl<'a> Region<'a> {
         let mut rivals = Vec::new();
         for &constraint in &self.freed {
             let seen = self.appeal.seen(&mut self.members, constraint);
-            self.work += 10 + 6 * seen.len();
+            self.work += 10 + 10 * seen.len();
             for &item in seen {
                 if !self.is_open[item.index()] && current.fitting(self.instance, item) > 0 {
                     self.is_open[item.index()] = true;
