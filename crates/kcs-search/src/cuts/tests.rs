@@ -62,7 +62,7 @@ fn tightened(instance: &Instance, optimum: f64) -> f64 {
     let mut tightener = Tightener::new(Cow::Borrowed(instance));
     tightener.warm_start(&kcs_lp::solve(instance, &Options::default(), &mut Budget::unlimited()));
     while tightener.pays(optimum) && !instance.proves(tightener.bound(), optimum) {
-        tightener.round(optimum, &mut Budget::unlimited());
+        tightener.step(optimum, &mut Budget::unlimited());
     }
     tightener.bound()
 }

@@ -16,6 +16,9 @@ const ROUGHEST_GAP: f64 = 2e-3;
 /// The passes over the non-zeros that one solve may take. Each slow round doubles them.
 const PASSES: u64 = 300;
 
+/// A round may add as many non-zeros as were given, or this many.
+const LEAST_RATION: usize = 20_000;
+
 /// A round is slow if it closes less than this share of the gap.
 const LEAST_GAIN: f64 = 0.005;
 
@@ -39,6 +42,9 @@ pub(crate) struct Tightener<'a> {
     /// Where the next solve starts.
     point: Vec<f64>,
     prices: Vec<f64>,
+    /// This round's solution, until cuts have been sought for it, and then those cuts.
+    to_separate: Option<Solution>,
+    found: Vec<NewRow>,
     /// The solution that has the least bound.
     best: Option<Solution>,
     /// The bound without cuts, and the bound after the last round.
@@ -55,10 +61,12 @@ impl<'a> Tightener<'a> {
     pub(crate) fn new(instance: Cow<'a, Instance>) -> Self {
         Self {
             given: instance.constraint_count(),
-            ration: instance.nonzero_count().max(20_000),
+            ration: instance.nonzero_count().max(LEAST_RATION),
             instance,
             point: Vec::new(),
             prices: Vec::new(),
+            to_separate: None,
+            found: Vec::new(),
             best: None,
             uncut_bound: f64::INFINITY,
             last_bound: f64::INFINITY,
@@ -107,37 +115,42 @@ impl<'a> Tightener<'a> {
         self.final_gap.is_none_or(|last| self.bound() - value < REOPENING_GAP * last)
     }
 
-    /// Solves the relaxation and renews the cuts, or does as much of that as the budget allows.
-    pub(crate) fn round(&mut self, value: f64, budget: &mut Budget<'_>) {
+    /// Solves the relaxation or looks for cuts, whichever is due, as far as the budget allows.
+    /// Says whether it has finished a solve.
+    pub(crate) fn step(&mut self, value: f64, budget: &mut Budget<'_>) -> bool {
         if self.final_gap.take().is_some() {
             self.slow_rounds = 0;
         }
-        let Some(solution) = self.solve(value, budget) else { return };
-        let bound = self.bound();
-        if self.instance.proves(bound, value) {
-            return;
+        if let Some(solution) = self.to_separate.take() {
+            self.found = separate(&self.instance, self.given, &solution, self.ration, budget);
+            let is_complete = solution.status() != Status::WorkLimit && budget.status().is_none();
+            if self.found.is_empty() && is_complete {
+                self.final_gap = Some(self.bound() - value);
+            }
+            return false;
         }
+        if !self.found.is_empty() {
+            budget.spend(20 * self.instance.nonzero_count() as u64);
+            let found = std::mem::take(&mut self.found);
+            self.renew_cuts(&found);
+            return false;
+        }
+        let Some(solution) = self.solve(value, budget) else { return false };
+        self.judge_round(value);
+        self.to_separate = self.final_gap.is_none().then_some(solution);
+        true
+    }
+
+    /// Ends the cutting if too many rounds have closed too little of the gap.
+    fn judge_round(&mut self, value: f64) {
+        let bound = self.bound();
         if self.last_bound.is_infinite() || self.instance.constraint_count() == self.given {
             self.uncut_bound = bound;
         }
         let is_slow = self.last_bound - bound < LEAST_GAIN * (bound - value);
         self.slow_rounds = if is_slow { self.slow_rounds + 1 } else { 0 };
         self.last_bound = bound;
-
-        let goes_on = self.slow_rounds < MOST_SLOW_ROUNDS;
-        let cuts = if goes_on {
-            separate(&self.instance, self.given, &solution, self.ration, budget)
-        } else {
-            Vec::new()
-        };
-        let is_solved = solution.status() != Status::WorkLimit && budget.status().is_none();
-        if !goes_on || cuts.is_empty() && is_solved {
-            self.final_gap = Some(bound - value);
-        }
-        if !cuts.is_empty() {
-            budget.spend(20 * self.instance.nonzero_count() as u64);
-            self.renew_cuts(&cuts);
-        }
+        self.final_gap = (self.slow_rounds >= MOST_SLOW_ROUNDS).then_some(bound - value);
     }
 
     /// Goes on solving, and returns the solution unless the budget cut it short.

@@ -2,11 +2,11 @@
 
 use kcs_core::{Budget, Instance};
 
-/// The work that a rule may do before it has removed anything: about 2 ms.
-const ADVANCE: i64 = 600_000;
+/// The work that a rule may do before it has removed anything: about 1 ms.
+const ADVANCE: i64 = 300_000;
 
 /// The work that a rule earns with each non-zero that it removes.
-const WAGE: i64 = 400;
+const WAGE: i64 = 600;
 
 /// Up to this many non-zeros, a copy of the instance costs too little to weigh.
 const SMALL: usize = 20_000;

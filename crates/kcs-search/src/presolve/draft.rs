@@ -96,11 +96,6 @@ impl<'a> Draft<'a> {
         Some(draft)
     }
 
-    /// Whether sums and differences of worths are exact.
-    pub(super) fn is_exact(&self) -> bool {
-        self.instance.value_step().is_some()
-    }
-
     pub(super) fn worth(&self, item: ItemId) -> f64 {
         self.worth[item.index()]
     }
@@ -130,7 +125,7 @@ impl<'a> Draft<'a> {
 
     /// Counts a look at a list: finding it, and `length` entries.
     fn count_work(&self, length: usize) {
-        self.work.set(self.work.get() + 6 + length as u64);
+        self.work.set(self.work.get() + 12 + 2 * length as u64);
     }
 
     fn entries(&self, item: ItemId) -> (&[ConstraintId], &[u64]) {
@@ -149,7 +144,7 @@ impl<'a> Draft<'a> {
         self.count_work(0);
         let entries = constraints.iter().copied().zip(sizes.iter().copied());
         entries.filter(|&(j, _)| {
-            self.work.set(self.work.get() + 1);
+            self.work.set(self.work.get() + 2);
             self.limit(j).is_live
         })
     }

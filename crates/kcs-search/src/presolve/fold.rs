@@ -7,8 +7,7 @@ use super::trail::Step;
 
 /// Removes `item` if it only fills one constraint, or stands between two vertices.
 pub(super) fn fold(draft: &mut Draft<'_>, item: ItemId) {
-    // Both rules subtract values.
-    if draft.max(item) == 0 || !draft.is_exact() {
+    if draft.max(item) == 0 {
         return;
     }
     if let Some(constraint) = filled_by(draft, item) {

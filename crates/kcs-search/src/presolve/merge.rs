@@ -38,6 +38,7 @@ pub(super) fn merge(instance: &Instance, budget: &mut Budget<'_>) -> Option<Inst
 /// The two items of each constraint that only forbids a pair, unless there are too few to matter.
 fn pairs(instance: &Instance, budget: &mut Budget<'_>) -> Option<Vec<Option<[u32; 2]>>> {
     const OTHER: u8 = 3;
+    instance.constraints().find(|&j| instance.capacity_units(j) == 1)?;
     let start = |j| if instance.capacity_units(j) == 1 { 0 } else { OTHER };
     let mut lengths: Vec<u8> = instance.constraints().map(start).collect();
     let mut ends = vec![[0; 2]; instance.constraint_count()];

@@ -59,7 +59,8 @@ const PASSES: [Pass; 3] = [
 const MOST_ROUNDS: usize = 4;
 
 /// Shrinks an instance to one whose optimum, with the [fixed value](Reduced::fixed_value), is
-/// the same.
+/// the same. That is exact where the values have a [step](Instance::value_step), and holds up to
+/// floating-point rounding elsewhere.
 ///
 /// The cost is a few passes over the non-zeros, and beyond that in proportion to what is removed:
 /// a rule that does not pay is given up. When the budget ends, what was found so far is kept.

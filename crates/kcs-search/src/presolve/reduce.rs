@@ -1,5 +1,7 @@
 //! Applying the rules that remove items and constraints, while they pay.
 
+use std::ops::Range;
+
 use kcs_core::{Budget, ConstraintId, Instance, ItemId};
 
 use super::credit::{Credit, is_worth_a_copy, spread};
@@ -9,6 +11,10 @@ use super::lists::Marks;
 use super::trail::Trail;
 use super::{fold, implied};
 
+/// From this many non-zeros on, the rules must first show their worth on one of so many parts.
+const LEAST_SAMPLED: usize = 100_000;
+const PARTS: usize = 16;
+
 /// Tries every item and constraint, then in waves those near a change.
 pub(super) fn reduce(
     instance: &Instance,
@@ -17,9 +23,26 @@ pub(super) fn reduce(
 ) -> Option<Instance> {
     let mut draft = Draft::new(instance, budget)?;
     let mut rules = Rules::new(instance.item_count());
-    let constraints = spread(instance.constraint_count()).map(ConstraintId::new);
-    rules.try_constraints(&mut draft, constraints, budget);
-    rules.try_items(&mut draft, || spread(instance.item_count()).map(ItemId::new), budget);
+    let mut sweep = |draft: &mut Draft<'_>, parts: Range<usize>| {
+        let share = |count: usize| {
+            spread(count).take(count * parts.end / PARTS).skip(count * parts.start / PARTS)
+        };
+        rules.try_constraints(
+            draft,
+            share(instance.constraint_count()).map(ConstraintId::new),
+            budget,
+        );
+        rules.try_items(draft, || share(instance.item_count()).map(ItemId::new), budget);
+    };
+    let at_once = draft.removed();
+    let sampled = usize::from(instance.nonzero_count() >= LEAST_SAMPLED);
+    sweep(&mut draft, 0..sampled);
+    // The first part claims what it shares with the others, so it overstates their yield.
+    let expected = at_once + PARTS / 2 * (draft.removed() - at_once);
+    if sampled > 0 && !is_worth_a_copy(expected, instance) {
+        return None;
+    }
+    sweep(&mut draft, sampled..PARTS);
 
     let mut listed = Marks::new(instance.item_count());
     loop {

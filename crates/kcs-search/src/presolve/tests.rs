@@ -13,6 +13,8 @@ pub(crate) fn random_counts(seed: u64, most_items: usize) -> Instance {
     let rng = &mut Pcg64Mcg::seed_from_u64(seed);
     let items = rng.random_range(4..=most_items);
     let (longest, most_room) = (rng.random_range(2..=4), [1, 1, 2, 5][rng.random_range(0..4)]);
+    // The last divisor leaves the values on no grid.
+    let divisor = [1.0, 10.0, 7.0][rng.random_range(0..3)];
     let (most_value, most_copies) = ([1, 3, 30][rng.random_range(0..3)], rng.random_range(1..=3));
     let mut builder = Instance::builder();
     let mut columns = vec![Vec::new(); items];
@@ -25,7 +27,7 @@ pub(crate) fn random_counts(seed: u64, most_items: usize) -> Instance {
         members.into_iter().for_each(|item| columns[item].push((constraint, 1.0)));
     }
     for column in columns {
-        let value = f64::from(rng.random_range(1..=most_value)) / 10.0;
+        let value = f64::from(rng.random_range(1..=most_value)) / divisor;
         builder.item(value, column).max(rng.random_range(1..=most_copies));
     }
     builder.build().unwrap()

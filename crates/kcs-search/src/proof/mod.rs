@@ -75,7 +75,8 @@ impl<'a> Prover<'a> {
     /// Works until the budget ends or the prover is [idle](Outlook::Idle), and returns the best
     /// selection known if it is worth more than `incumbent`.
     ///
-    /// An incumbent that is not feasible counts as empty.
+    /// It returns early rather than start on a copy of the instance that would overrun a time
+    /// limit. An incumbent that is not feasible counts as empty.
     pub fn run(&mut self, incumbent: &Selection, budget: &mut Budget<'_>) -> Option<Selection> {
         let instance = self.task.instance();
         let mut known = 0.0;
@@ -83,9 +84,7 @@ impl<'a> Prover<'a> {
             known = instance.value_of(incumbent);
             self.task.offer(incumbent);
         }
-        while self.outlook() != Outlook::Idle && budget.status().is_none() {
-            self.task.step(budget);
-        }
+        self.task.run(budget);
         (self.task.value() > known).then(|| self.task.best().clone())
     }
 

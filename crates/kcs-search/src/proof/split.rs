@@ -14,6 +14,9 @@ use crate::presolve::{Reduced, presolve};
 /// The most pieces that are worked on at once, which bounds the memory of their searches.
 const MOST_ACTIVE: usize = 4;
 
+/// The work of a piece's trial, for each non-zero.
+const TRIAL_WORK: u64 = 2000;
+
 /// An instance narrowed, presolved and split, with a task for each piece.
 #[derive(Debug)]
 pub(super) struct Split {
@@ -28,10 +31,19 @@ pub(super) struct Split {
     /// The components that have no task yet, smallest last.
     waiting: Vec<usize>,
     /// The components that have a task and are not yet proven.
-    open: Vec<(usize, Task<'static>)>,
+    open: Vec<Piece>,
     /// A bound for each component.
     bounds: Vec<f64>,
     turn: usize,
+}
+
+/// A component that is being worked on.
+#[derive(Debug)]
+struct Piece {
+    component: usize,
+    task: Task<'static>,
+    /// Kept, because asking afresh would walk every split below.
+    outlook: Outlook,
 }
 
 impl Split {
@@ -42,6 +54,7 @@ impl Split {
         budget.spend((4 * instance.nonzero_count() + 12 * part.instance().nonzero_count()) as u64);
         let components = Components::of(left);
         let mut waiting: Vec<_> = (0..components.count()).collect();
+        // Doubled, to be safe from rounding error. The first step on a piece replaces it.
         let everything = |&index: &usize| {
             let all = components.items(index).iter().map(|&i| left.value(i) * left.max(i) as f64);
             2.0 * all.sum::<f64>()
@@ -82,10 +95,11 @@ impl Split {
                 items.iter().for_each(|item| self.chosen[item.index()] = offered[item.index()]);
             }
         }
-        for (index, task) in &mut self.open {
-            task.offer(&within(self.components.items(*index), &offered));
+        for position in (0..self.open.len()).rev() {
+            let piece = &mut self.open[position];
+            piece.task.offer(&within(self.components.items(piece.component), &offered));
+            self.collect(position);
         }
-        self.collect();
     }
 
     /// The best selection of the instance that was split.
@@ -106,60 +120,71 @@ impl Split {
     }
 
     pub(super) fn outlook(&self) -> Outlook {
-        let outlooks = self.open.iter().map(|(_, task)| task.outlook());
-        let best = outlooks.clone().max().unwrap_or(Outlook::Closing);
-        let best = if self.can_start() { best.max(Outlook::Tightening) } else { best };
+        let outlooks = || self.open.iter().map(|piece| piece.outlook);
         // A proof needs every piece.
-        let is_stuck = outlooks.min().is_some_and(|worst| worst < Outlook::Tightening);
-        if is_stuck { best.min(Outlook::Tightening) } else { best }
+        if outlooks().all(|outlook| outlook == Outlook::Closing) {
+            Outlook::Closing
+        } else if self.waiting.is_empty() {
+            let working = outlooks().filter(|&outlook| outlook != Outlook::Idle).take(MOST_ACTIVE);
+            working.max().unwrap_or(Outlook::Idle).min(Outlook::Tightening)
+        } else {
+            Outlook::Tightening
+        }
     }
 
-    fn can_start(&self) -> bool {
-        let active = self.open.iter().filter(|(_, task)| task.outlook() != Outlook::Idle);
-        !self.waiting.is_empty() && active.count() < MOST_ACTIVE
+    /// Frees the memory of all exact searches. They will start again.
+    pub(super) fn drop_searches(&mut self) {
+        self.open.iter_mut().for_each(|piece| piece.task.drop_searches());
     }
 
-    /// Gives the pieces steps in turn, for about as long as it takes to map a selection back.
+    /// Gives each piece a trial, and then the first few that remain their turns. This goes on
+    /// for well over the time that it takes to map a selection back.
     pub(super) fn step(&mut self, budget: &mut Budget<'_>) {
-        let enough = budget.spent() + 100 * self.part.instance().nonzero_count() as u64;
-        loop {
-            if self.can_start() {
-                self.start_next(budget);
-            } else {
-                let count = self.open.len();
-                let mut order = (1..=count).map(|offset| (self.turn + offset) % count);
-                let has_work = |&turn: &usize| self.open[turn].1.outlook() != Outlook::Idle;
-                let Some(turn) = order.find(has_work) else { break };
-                self.turn = turn;
-            }
-            self.open[self.turn].1.step(budget);
-            self.collect();
+        let enough = budget.spent() + 200 * self.part.instance().nonzero_count() as u64;
+        while let Some(position) = self.try_next(budget).or_else(|| self.take_turn(budget)) {
+            self.collect(position);
             if !budget.spend(1) || budget.spent() >= enough {
                 break;
             }
         }
     }
 
-    fn start_next(&mut self, budget: &mut Budget<'_>) {
-        let Some(index) = self.waiting.pop() else { return };
-        let instance = self.components.instance(self.reduced.instance(), index);
-        budget.spend(2000 + 10 * instance.nonzero_count() as u64);
+    /// Opens the smallest waiting component, if any, and returns its position.
+    fn try_next(&mut self, budget: &mut Budget<'_>) -> Option<usize> {
+        let component = self.waiting.pop()?;
+        let instance = self.components.instance(self.reduced.instance(), component);
+        let nonzeros = instance.nonzero_count() as u64;
+        budget.spend(10_000 + 30 * nonzeros);
         let mut task = Task::new(Cow::Owned(instance));
-        task.offer(&within(self.components.items(index), &self.chosen));
-        self.turn = self.open.len();
-        self.open.push((index, task));
+        task.offer(&within(self.components.items(component), &self.chosen));
+        budget.lend_at_most(1.0, TRIAL_WORK * (nonzeros + 1000), |budget| task.run(budget));
+        if self.open.len() >= MOST_ACTIVE {
+            task.drop_searches();
+        }
+        self.open.push(Piece { component, outlook: task.outlook(), task });
+        Some(self.open.len() - 1)
     }
 
-    /// Copies what the tasks have found, and lets the proven ones go.
-    fn collect(&mut self) {
-        self.open.retain(|(index, task)| {
-            let items = self.components.items(*index);
-            for (item, copies) in items.iter().zip(task.best().to_dense(items.len())) {
-                self.chosen[item.index()] = copies;
-            }
-            self.bounds[*index] = task.bound();
-            !task.is_proven()
-        });
+    /// Steps the next active piece, if any, and returns its position.
+    fn take_turn(&mut self, budget: &mut Budget<'_>) -> Option<usize> {
+        let working = (0..self.open.len()).filter(|&at| self.open[at].outlook != Outlook::Idle);
+        self.turn = (self.turn + 1) % MOST_ACTIVE;
+        let position = working.take(MOST_ACTIVE).cycle().nth(self.turn)?;
+        self.open[position].task.step(budget);
+        Some(position)
+    }
+
+    /// Copies what an open piece has found, and lets it go if it is proven.
+    fn collect(&mut self, position: usize) {
+        let Piece { component, task, outlook } = &mut self.open[position];
+        let items = self.components.items(*component);
+        for (item, copies) in items.iter().zip(task.best().to_dense(items.len())) {
+            self.chosen[item.index()] = copies;
+        }
+        (self.bounds[*component], *outlook) = (task.bound(), task.outlook());
+        if task.is_proven() {
+            self.open.remove(position);
+        }
     }
 }
 

@@ -11,6 +11,7 @@ use super::split::Split;
 use crate::cuts::Tightener;
 use crate::greedy;
 use crate::presolve::fixing::Ranges;
+use crate::presolve::pack;
 
 /// Up to this many items, one slice of exact search comes first, since it often suffices.
 const FEW_ITEMS: usize = 100;
@@ -26,6 +27,9 @@ const TIGHT_GAP: f64 = 0.05;
 
 /// The work that a guess may take, for each non-zero.
 const GUESS_WORK: u64 = 2000;
+
+/// What it takes to copy or transpose an instance, measured on five million non-zeros.
+const SECONDS_PER_ENTRY: f64 = 6e-8;
 
 /// What a task does next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -132,6 +136,18 @@ impl<'a> Task<'a> {
         }
     }
 
+    /// Whether the time left allows for the part of the next step that cannot be interrupted.
+    fn has_time(&self, budget: &Budget<'_>) -> bool {
+        let entries = match self.next() {
+            Next::Tighten | Next::Guess | Next::Shrink => self.instance().nonzero_count(),
+            Next::Delegate => self.instance().item_count(),
+            Next::Rest | Next::Search => 0,
+        };
+        budget
+            .time_left()
+            .is_none_or(|left| left.as_secs_f64() > SECONDS_PER_ENTRY * entries as f64)
+    }
+
     fn next(&self) -> Next {
         let instance = self.instance();
         let searches_first = match &self.search {
@@ -155,6 +171,20 @@ impl<'a> Task<'a> {
         }
     }
 
+    /// Frees the memory of all exact searches. They will start again.
+    pub(super) fn drop_searches(&mut self) {
+        self.search = None;
+        self.split.iter_mut().for_each(|split| split.drop_searches());
+    }
+
+    /// Takes steps until there is nothing to do, or no budget to do it with.
+    pub(super) fn run(&mut self, budget: &mut Budget<'_>) {
+        while self.outlook() != Outlook::Idle && budget.status().is_none() && self.has_time(budget)
+        {
+            self.step(budget);
+        }
+    }
+
     /// Does the next thing, or as much of it as the budget allows.
     pub(super) fn step(&mut self, budget: &mut Budget<'_>) {
         match self.next() {
@@ -168,9 +198,9 @@ impl<'a> Task<'a> {
     }
 
     fn tighten(&mut self, budget: &mut Budget<'_>) {
-        self.tightener.round(self.value, budget);
+        let has_solved = self.tightener.step(self.value, budget);
         self.bound = self.bound.min(self.tightener.bound());
-        if let Some(solution) = self.relaxation() {
+        if let Some(solution) = self.relaxation().filter(|_| has_solved) {
             let rounded = round(self.instance(), solution, budget);
             self.keep(&rounded);
         }
@@ -250,7 +280,7 @@ fn round(instance: &Instance, solution: &Solution, budget: &mut Budget<'_>) -> S
     let lack = |item: &ItemId| point[item.index()].round() - point[item.index()];
     order.sort_by(|a, b| lack(a).total_cmp(&lack(b)));
     let nearest = order.into_iter().map(|item| (item, point[item.index()].round() as u64));
-    let start = crate::presolve::pack(instance, nearest);
+    let start = pack(instance, nearest);
     let rank =
         |item: ItemId| point[item.index()].fract() + costs[item.index()] / instance.value(item);
     greedy::fill(instance, &start, rank, budget)
