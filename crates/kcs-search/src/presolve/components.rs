@@ -50,6 +50,11 @@ impl Components {
         self.items.keys()
     }
 
+    /// The number of items in the largest component.
+    pub(crate) fn largest(&self) -> usize {
+        (0..self.count()).map(|component| self.items(component).len()).max().unwrap_or(0)
+    }
+
     /// The items of one component, in rising order.
     pub(crate) fn items(&self, component: usize) -> &[ItemId] {
         self.items.get(component)

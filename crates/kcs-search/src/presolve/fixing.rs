@@ -18,6 +18,14 @@ pub(crate) struct Ranges {
 }
 
 impl Ranges {
+    /// Ranges that rule nothing out.
+    pub(crate) fn full(instance: &Instance) -> Self {
+        Self {
+            low: Selection::default(),
+            high: instance.items().map(|item| instance.max(item)).collect(),
+        }
+    }
+
     /// Ranges that hold the valuable items of the feasible `incumbent`, and of every better
     /// selection.
     ///

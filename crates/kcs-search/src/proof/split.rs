@@ -77,8 +77,7 @@ impl Split {
 
     /// The number of items in the largest piece.
     pub(super) fn largest(&self) -> usize {
-        let sizes = (0..self.components.count()).map(|index| self.components.items(index).len());
-        sizes.max().unwrap_or(0)
+        self.components.largest()
     }
 
     /// Takes, piece by piece, whatever is better in a selection of the instance that was split.

@@ -10,11 +10,15 @@ use super::search::Search;
 use super::split::Split;
 use crate::cuts::Tightener;
 use crate::greedy;
+use crate::presolve::components::Components;
 use crate::presolve::fixing::Ranges;
 use crate::presolve::pack;
 
 /// Up to this many items, one slice of exact search comes first, since it often suffices.
 const FEW_ITEMS: usize = 100;
+
+/// Pieces up to this size are solved sooner one by one than cuts are found for them together.
+const SMALL_PIECE: usize = 200;
 
 /// A split must leave no piece with more than this share of the items.
 const LARGEST_SHARE: f64 = 0.8;
@@ -35,7 +39,9 @@ const SECONDS_PER_ENTRY: f64 = 6e-8;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Next {
     Rest,
-    /// A round of cuts.
+    /// Split at once, if the instance is many small ones side by side.
+    Survey,
+    /// Part of a round of cuts.
     Tighten,
     /// Look for a selection next to the relaxation's point.
     Guess,
@@ -53,6 +59,7 @@ pub(super) struct Task<'a> {
     best: Selection,
     value: f64,
     bound: f64,
+    has_surveyed: bool,
     has_guessed: bool,
     /// The gap when shrinking was last tried.
     tried_gap: f64,
@@ -67,6 +74,7 @@ impl<'a> Task<'a> {
             tightener: Tightener::new(instance),
             best: Selection::default(),
             value: 0.0,
+            has_surveyed: false,
             has_guessed: false,
             tried_gap: f64::INFINITY,
             split: None,
@@ -128,7 +136,7 @@ impl<'a> Task<'a> {
     pub(super) fn outlook(&self) -> Outlook {
         match self.next() {
             Next::Rest => Outlook::Idle,
-            Next::Tighten | Next::Guess | Next::Shrink => Outlook::Tightening,
+            Next::Survey | Next::Tighten | Next::Guess | Next::Shrink => Outlook::Tightening,
             Next::Delegate => self.split.as_ref().map_or(Outlook::Idle, |split| split.outlook()),
             Next::Search => {
                 self.search.as_ref().map_or(Outlook::Closing, |search| search.outlook())
@@ -139,9 +147,9 @@ impl<'a> Task<'a> {
     /// Whether the time left allows for the part of the next step that cannot be interrupted.
     fn has_time(&self, budget: &Budget<'_>) -> bool {
         let entries = match self.next() {
-            Next::Tighten | Next::Guess | Next::Shrink => self.instance().nonzero_count(),
-            Next::Delegate => self.instance().item_count(),
             Next::Rest | Next::Search => 0,
+            Next::Delegate => self.instance().item_count(),
+            _ => self.instance().nonzero_count(),
         };
         budget
             .time_left()
@@ -160,6 +168,8 @@ impl<'a> Task<'a> {
             Next::Delegate
         } else if searches_first || instance.constraint_count() <= 1 {
             Next::Search
+        } else if !self.has_surveyed {
+            Next::Survey
         } else if self.tightener.pays(self.value) {
             Next::Tighten
         } else if !self.has_guessed && gap(self.value, self.bound) < TIGHT_GAP {
@@ -189,11 +199,22 @@ impl<'a> Task<'a> {
     pub(super) fn step(&mut self, budget: &mut Budget<'_>) {
         match self.next() {
             Next::Rest => {}
+            Next::Survey => self.survey(budget),
             Next::Tighten => self.tighten(budget),
             Next::Guess => self.guess(budget),
             Next::Shrink => self.shrink(budget),
             Next::Delegate => self.delegate(budget),
             Next::Search => self.search(budget),
+        }
+    }
+
+    fn survey(&mut self, budget: &mut Budget<'_>) {
+        self.has_surveyed = true;
+        let instance = self.instance();
+        budget.spend(3 * instance.nonzero_count() as u64);
+        if instance.item_count() > SMALL_PIECE && Components::of(instance).largest() <= SMALL_PIECE
+        {
+            self.adopt(Split::new(instance, Ranges::full(instance), budget));
         }
     }
 
@@ -237,13 +258,17 @@ impl<'a> Task<'a> {
         budget.spend(10 * items as u64);
         // The first try may also find pieces that were always apart.
         if is_first_try || (ranges.open_count() as f64) < items as f64 * LARGEST_SHARE.sqrt() {
-            let mut split = Split::new(&self.tightener.for_search(self.value), ranges, budget);
-            if self.is_shrunk_by(&split) {
-                split.offer(&self.best);
-                (self.split, self.search) = (Some(Box::new(split)), None);
-            }
+            self.adopt(Split::new(&self.tightener.for_search(self.value), ranges, budget));
         }
         self.search.take_if(|search| search.bound() > self.tightener.bound());
+    }
+
+    /// Goes on with the pieces of a split that holds an optimum, if they are smaller by enough.
+    fn adopt(&mut self, mut split: Split) {
+        if self.is_shrunk_by(&split) {
+            split.offer(&self.best);
+            (self.split, self.search) = (Some(Box::new(split)), None);
+        }
     }
 
     fn is_shrunk_by(&self, split: &Split) -> bool {
