@@ -24,16 +24,25 @@ const MOST_USES: u32 = 3;
 const PATIENCE: i64 = 60;
 
 /// Grows a heavy clique from each item of the point.
-pub(super) fn separate(point: &Point<'_>, budget: &mut Budget<'_>) -> Vec<Cut> {
+pub(super) fn separate(
+    point: &Point<'_>,
+    next: &mut usize,
+    cuts: &mut Vec<Cut>,
+    budget: &mut Budget<'_>,
+) {
+    if !budget.spend(0) {
+        return;
+    }
     let items = choose_vertices(point);
-    budget.spend(30 * point.instance.item_count() as u64);
-    let Some(graph) = conflict_graph(point, &items, budget) else { return Vec::new() };
+    budget.spend(60 * point.instance.item_count() as u64);
+    let Some(graph) = conflict_graph(point, &items, budget) else { return };
     let weights = items.iter().map(|&item| point.copies(item));
     let weights: Vec<_> = weights.take_while(|&weight| weight > NEGLIGIBLE).collect();
     let mut search = Search { graph: &graph, weights: &weights, work: 0 };
-    let (mut uses, mut cuts) = (vec![0; items.len()], Vec::new());
+    let mut uses = vec![0; items.len()];
     let mut patience = PATIENCE * point.instance.nonzero_count().max(50_000) as i64;
-    for first in 0..weights.len() {
+    for first in *next..weights.len() {
+        *next += 1;
         if uses[first] < MOST_USES
             && let Some(clique) = search.heavy_clique(first as u32)
         {
@@ -47,7 +56,6 @@ pub(super) fn separate(point: &Point<'_>, budget: &mut Budget<'_>) -> Vec<Cut> {
             break;
         }
     }
-    cuts
 }
 
 /// The most promising items of one copy, best first, while their graph stays small.
@@ -90,10 +98,10 @@ fn conflict_graph(point: &Point<'_>, items: &[ItemId], budget: &mut Budget<'_>) 
             let (room, row) = (instance.capacity_units(j) - size, rows.get(j.index()));
             let rivals = &row[..row.partition_point(|&(other, _)| other > room)];
             list.extend(rivals.iter().map(|&(_, v)| v).filter(|&v| seen.insert(v as usize)));
-            work += 20 + rivals.len();
+            work += 40 + rivals.len();
         }
         unsorted.push(&list);
-        budget.spend((work + 3 * list.len()) as u64).then_some(())?;
+        budget.spend((work + 5 * list.len()) as u64).then_some(())?;
     }
     // Listing a symmetric relation by its other end sorts it.
     let arcs =

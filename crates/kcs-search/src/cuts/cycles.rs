@@ -41,19 +41,24 @@ struct Edge {
 }
 
 /// Looks for a short odd cycle through each item that is in none yet.
-pub(super) fn separate(point: &Point<'_>, budget: &mut Budget<'_>) -> Vec<Cut> {
+pub(super) fn separate(
+    point: &Point<'_>,
+    next: &mut usize,
+    cuts: &mut Vec<Cut>,
+    budget: &mut Budget<'_>,
+) {
     let instance = point.instance;
     let mut arcs = Vec::new();
     for j in instance.constraints().filter(|&j| instance.capacity_units(j) <= MOST_CAPACITY) {
         add_edges(point, j, &mut arcs);
-        if !budget.spend(10 + 4 * point.rows.row(j).len() as u64) {
-            return Vec::new();
+        if !budget.spend(20 + 8 * point.rows.row(j).len() as u64) {
+            return;
         }
     }
-    let Some(&(_, filler)) = arcs.first() else { return Vec::new() };
+    let Some(&(_, filler)) = arcs.first() else { return };
     let mut search = Search::new(Lists::new(instance.item_count(), filler, arcs.iter().copied()));
-    let mut cuts = Vec::new();
-    for item in 0..instance.item_count() {
+    for item in *next..instance.item_count() {
+        *next += 1;
         let cycle = search.odd_cycle(item);
         let row = cycle.and_then(|cycle| half_sum(point, cycle));
         let work = std::mem::take(&mut search.work) + row.as_ref().map_or(0, |row| row.sizes.len());
@@ -62,7 +67,6 @@ pub(super) fn separate(point: &Point<'_>, budget: &mut Budget<'_>) -> Vec<Cut> {
             break;
         }
     }
-    cuts
 }
 
 fn add_edges(point: &Point<'_>, constraint: ConstraintId, arcs: &mut Vec<(usize, Edge)>) {

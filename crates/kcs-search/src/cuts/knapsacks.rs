@@ -8,17 +8,18 @@ use super::{covers, rounding};
 /// Where the point has more items than this in a constraint, one of them hardly matters.
 const MOST_PRESENT: usize = 300;
 
-/// The deepest cover or rounding of each of the first `count` constraints.
-pub(super) fn separate(point: &Point<'_>, count: usize, budget: &mut Budget<'_>) -> Vec<Cut> {
-    let mut cuts = Vec::new();
-    for constraint in point.instance.constraints().take(count) {
-        let mut work = 5;
-        cuts.extend(deepest_cut(point, constraint, &mut work));
-        if !budget.spend(work as u64) {
-            break;
-        }
+/// Finds the deepest cover or rounding of each given constraint.
+pub(super) fn separate(
+    point: &Point<'_>,
+    next: &mut usize,
+    cuts: &mut Vec<Cut>,
+    budget: &mut Budget<'_>,
+) {
+    let mut work = 0;
+    while *next < point.given && budget.spend(5 + std::mem::take(&mut work) as u64) {
+        cuts.extend(deepest_cut(point, ConstraintId::new(*next), &mut work));
+        *next += 1;
     }
-    cuts
 }
 
 fn deepest_cut(point: &Point<'_>, constraint: ConstraintId, work: &mut usize) -> Option<Cut> {
@@ -35,7 +36,7 @@ fn deepest_cut(point: &Point<'_>, constraint: ConstraintId, work: &mut usize) ->
     }
     let mut entries: Vec<_> = row.iter().filter(|&(item, _)| point.max(item) > 0).collect();
     entries.sort_by(|a, b| point.promise(b.0).total_cmp(&point.promise(a.0)));
-    *work += 30 * row.len();
+    *work += 60 * row.len();
     let mut cuts: Vec<_> = rounding::separate(point, &entries, capacity, work).collect();
     cuts.extend(covers::separate(point, &entries, capacity, work));
     cuts.into_iter().max_by(|a, b| a.depth.total_cmp(&b.depth))

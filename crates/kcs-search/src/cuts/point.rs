@@ -13,6 +13,8 @@ const LEAST_DEPTH: f64 = 0.01;
 /// A point of an instance's relaxation, with what every separator looks up.
 pub(super) struct Point<'a> {
     pub(super) instance: &'a Instance,
+    /// How many of the constraints are not cuts. They come first.
+    pub(super) given: usize,
     pub(super) rows: Rows,
     copies: &'a [f64],
     reduced_costs: &'a [f64],
@@ -20,15 +22,21 @@ pub(super) struct Point<'a> {
 }
 
 /// A valid constraint, and how far the point lies beyond it.
+#[derive(Debug)]
 pub(super) struct Cut {
     pub(super) row: NewRow,
     pub(super) depth: f64,
 }
 
 impl<'a> Point<'a> {
-    pub(super) fn new(instance: &'a Instance, copies: &'a [f64], reduced_costs: &'a [f64]) -> Self {
+    pub(super) fn new(
+        instance: &'a Instance,
+        given: usize,
+        copies: &'a [f64],
+        reduced_costs: &'a [f64],
+    ) -> Self {
         let max = instance.items().map(|item| useful_copies(instance, item)).collect();
-        Self { instance, rows: instance.to_rows(), copies, reduced_costs, max }
+        Self { instance, given, rows: instance.to_rows(), copies, reduced_costs, max }
     }
 
     pub(super) fn copies(&self, item: ItemId) -> f64 {

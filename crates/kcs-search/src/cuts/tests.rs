@@ -7,16 +7,17 @@ use kcs_lp::Options;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::point::{Cut, Point};
+use super::point::Point;
+use super::separation::Separator;
 use super::{Tightener, cliques, cycles, knapsacks};
 use crate::presolve::tests::{graph, small_instances};
 use crate::testing::{brute_force, for_each_feasible};
 
 /// Checks the cuts for many points, feasible or not, against every selection.
-fn check_separator(separate: impl Fn(&Point<'_>, &mut Budget<'_>) -> Vec<Cut>) {
+fn check_separator(separate: Separator) {
     let (rng, mut found) = (&mut Pcg64Mcg::seed_from_u64(1), 0);
     for (label, instance) in small_instances(400) {
-        let mut rows = Vec::new();
+        let mut cuts = Vec::new();
         let costs: Vec<_> =
             instance.values().iter().map(|value| -value * rng.random::<f64>()).collect();
         for _ in 0..10 {
@@ -25,12 +26,12 @@ fn check_separator(separate: impl Fn(&Point<'_>, &mut Budget<'_>) -> Vec<Cut>) {
                 share * instance.max_alone(item) as f64
             };
             let copies: Vec<_> = instance.items().map(&mut copies).collect();
-            let cuts = separate(&Point::new(&instance, &copies, &costs), &mut Budget::unlimited());
-            rows.extend(cuts.into_iter().map(|cut| cut.row));
+            let point = Point::new(&instance, instance.constraint_count(), &copies, &costs);
+            separate(&point, &mut 0, &mut cuts, &mut Budget::unlimited());
         }
-        found += rows.len();
+        found += cuts.len();
         for_each_feasible(&instance, &mut |selection| {
-            for row in &rows {
+            for row in cuts.iter().map(|cut| &cut.row) {
                 let load = row.sizes.iter().map(|&(item, size)| size * selection.copies(item));
                 assert!(
                     load.sum::<u64>() <= row.capacity,
@@ -54,7 +55,7 @@ fn odd_cycles_hold_for_every_selection() {
 
 #[test]
 fn covers_and_roundings_hold_for_every_selection() {
-    check_separator(|point, budget| knapsacks::separate(point, usize::MAX, budget));
+    check_separator(knapsacks::separate);
 }
 
 /// The bound when cutting ends, given the optimum.

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use kcs_core::{Budget, ConstraintId, Instance, Status, gap};
 use kcs_lp::{Engine, Options, Relaxation, Solution, Solver};
 
-use super::separate;
+use super::separation::Separation;
 use crate::presolve::rewrite::{NewRow, with_rows};
 
 /// The relaxation is solved to this share of the gap that is left, within the next two limits.
@@ -42,9 +42,8 @@ pub(crate) struct Tightener<'a> {
     /// Where the next solve starts.
     point: Vec<f64>,
     prices: Vec<f64>,
-    /// This round's solution, until cuts have been sought for it, and then those cuts.
-    to_separate: Option<Solution>,
-    found: Vec<NewRow>,
+    /// Present from a round's solve until its cuts are added.
+    separation: Option<Separation>,
     /// The solution that has the least bound.
     best: Option<Solution>,
     /// The bound without cuts, and the bound after the last round.
@@ -65,8 +64,7 @@ impl<'a> Tightener<'a> {
             instance,
             point: Vec::new(),
             prices: Vec::new(),
-            to_separate: None,
-            found: Vec::new(),
+            separation: None,
             best: None,
             uncut_bound: f64::INFINITY,
             last_bound: f64::INFINITY,
@@ -115,30 +113,35 @@ impl<'a> Tightener<'a> {
         self.final_gap.is_none_or(|last| self.bound() - value < REOPENING_GAP * last)
     }
 
-    /// Solves the relaxation or looks for cuts, whichever is due, as far as the budget allows.
+    /// Solves the relaxation, looks for cuts or adds them, whichever is due, as far as the budget
+    /// allows.
     /// Says whether it has finished a solve.
     pub(crate) fn step(&mut self, value: f64, budget: &mut Budget<'_>) -> bool {
         if self.final_gap.take().is_some() {
             self.slow_rounds = 0;
         }
-        if let Some(solution) = self.to_separate.take() {
-            self.found = separate(&self.instance, self.given, &solution, self.ration, budget);
-            let is_complete = solution.status() != Status::WorkLimit && budget.status().is_none();
-            if self.found.is_empty() && is_complete {
-                self.final_gap = Some(self.bound() - value);
-            }
-            return false;
+        if let Some(separation) = self.separation.take_if(|separation| separation.is_done()) {
+            self.apply(separation, value, budget);
+        } else if let Some(separation) = &mut self.separation {
+            separation.run(&self.instance, self.given, budget);
+        } else if let Some(solution) = self.solve(value, budget) {
+            self.judge_round(value);
+            self.separation = self.final_gap.is_none().then(|| Separation::new(solution));
+            return true;
         }
-        if !self.found.is_empty() {
-            budget.spend(20 * self.instance.nonzero_count() as u64);
-            let found = std::mem::take(&mut self.found);
-            self.renew_cuts(&found);
-            return false;
+        false
+    }
+
+    /// Adds the cuts that were found. Without any, cutting ends unless the solve was unfinished.
+    fn apply(&mut self, separation: Separation, value: f64, budget: &mut Budget<'_>) {
+        let was_solved = separation.solution().status() != Status::WorkLimit;
+        let cuts = separation.into_rows(self.ration);
+        if !cuts.is_empty() {
+            budget.spend(12 * self.instance.nonzero_count() as u64);
+            self.renew_cuts(&cuts);
+        } else if was_solved {
+            self.final_gap = Some(self.bound() - value);
         }
-        let Some(solution) = self.solve(value, budget) else { return false };
-        self.judge_round(value);
-        self.to_separate = self.final_gap.is_none().then_some(solution);
-        true
     }
 
     /// Ends the cutting if too many rounds have closed too little of the gap.

@@ -32,6 +32,9 @@ const TIGHT_GAP: f64 = 0.05;
 /// The work that a guess may take, for each non-zero.
 const GUESS_WORK: u64 = 2000;
 
+/// Exact search would decline more non-zeros than this, so no copy is made for it.
+const MOST_SEARCHED: usize = 1_000_000;
+
 /// What it takes to copy or transpose an instance, measured on five million non-zeros.
 const SECONDS_PER_ENTRY: f64 = 6e-8;
 
@@ -59,7 +62,8 @@ pub(super) struct Task<'a> {
     best: Selection,
     value: f64,
     bound: f64,
-    has_surveyed: bool,
+    /// The number of items in the largest component, once it is known.
+    largest: Option<usize>,
     has_guessed: bool,
     /// The gap when shrinking was last tried.
     tried_gap: f64,
@@ -74,7 +78,7 @@ impl<'a> Task<'a> {
             tightener: Tightener::new(instance),
             best: Selection::default(),
             value: 0.0,
-            has_surveyed: false,
+            largest: None,
             has_guessed: false,
             tried_gap: f64::INFINITY,
             split: None,
@@ -168,7 +172,7 @@ impl<'a> Task<'a> {
             Next::Delegate
         } else if searches_first || instance.constraint_count() <= 1 {
             Next::Search
-        } else if !self.has_surveyed {
+        } else if self.largest.is_none() {
             Next::Survey
         } else if self.tightener.pays(self.value) {
             Next::Tighten
@@ -176,8 +180,10 @@ impl<'a> Task<'a> {
             Next::Guess
         } else if self.tightener.bound() - self.value < RETRY_GAP * self.tried_gap {
             Next::Shrink
-        } else {
+        } else if self.search.is_some() || instance.nonzero_count() <= MOST_SEARCHED {
             Next::Search
+        } else {
+            Next::Rest
         }
     }
 
@@ -209,11 +215,10 @@ impl<'a> Task<'a> {
     }
 
     fn survey(&mut self, budget: &mut Budget<'_>) {
-        self.has_surveyed = true;
-        let instance = self.instance();
-        budget.spend(3 * instance.nonzero_count() as u64);
-        if instance.item_count() > SMALL_PIECE && Components::of(instance).largest() <= SMALL_PIECE
-        {
+        let instance = self.tightener.instance();
+        let largest = *self.largest.insert(Components::of(instance).largest());
+        budget.spend(5 * instance.nonzero_count() as u64);
+        if instance.item_count() > SMALL_PIECE && largest <= SMALL_PIECE {
             self.adopt(Split::new(instance, Ranges::full(instance), budget));
         }
     }
@@ -250,14 +255,13 @@ impl<'a> Task<'a> {
     }
 
     fn shrink(&mut self, budget: &mut Budget<'_>) {
-        let is_first_try = self.tried_gap.is_infinite();
         self.tried_gap = self.tightener.bound() - self.value;
         let Some(solution) = self.relaxation() else { return };
         let ranges = Ranges::by_reduced_cost(self.instance(), solution, &self.best);
-        let items = self.instance().item_count();
-        budget.spend(10 * items as u64);
-        // The first try may also find pieces that were always apart.
-        if is_first_try || (ranges.open_count() as f64) < items as f64 * LARGEST_SHARE.sqrt() {
+        budget.spend(5 * self.instance().nonzero_count() as u64);
+        // Presolve may do the rest of the shrinking.
+        let largest = ranges.open_count().min(self.largest.unwrap_or(usize::MAX));
+        if largest as f64 <= LARGEST_SHARE.sqrt() * self.instance().item_count() as f64 {
             self.adopt(Split::new(&self.tightener.for_search(self.value), ranges, budget));
         }
         self.search.take_if(|search| search.bound() > self.tightener.bound());
