@@ -104,11 +104,11 @@ def scip(case: Case, seconds: float, _threads: int) -> Log:
     solver.hideOutput()
     solver.readProblem(str(case.mps))
     solver.setParam("limits/time", seconds)
+    log = Log()
     solver.attachEventHandlerCallback(
         lambda _solver, _event: log.improve(solver.getSolObjVal(solver.getBestSol())),
         [pyscipopt.SCIP_EVENTTYPE.BESTSOLFOUND],
     )
-    log = Log()
     solver.optimize()
     log.stop()
     items = sorted(solver.getVars(), key=lambda item: int(item.name[1:]))
