@@ -47,8 +47,9 @@ impl<'a> Rows<'a> {
             big_marks: Vec::new(),
             capacities,
         };
-        let has_big_items = instance.whole_slack() == Some(1);
-        if relaxation == Relaxation::Natural || !has_big_items {
+        let may_change =
+            instance.whole_slack() == Some(1) && capacities.iter().any(|&units| units > 1);
+        if relaxation == Relaxation::Natural || !may_change {
             return plain(capacities);
         }
         let mut big_above = vec![u64::MAX; capacities.len()];

@@ -123,7 +123,7 @@ impl<'a> Solver<'a> {
 
     /// Starts the next solve from this point and these prices, by index.
     ///
-    /// They need not be feasible. Whatever is missing from their ends, or out of range, is 0.
+    /// They need not be feasible. A number that is missing, negative or NaN counts as 0.
     pub fn warm_start(&mut self, point: &[f64], prices: &[f64]) {
         self.start_from(point, prices, &[]);
     }
@@ -145,34 +145,38 @@ impl<'a> Solver<'a> {
 
     fn run(&mut self, budget: &mut Budget<'_>) -> (Incumbent, Status) {
         let mut best = self.best.take().unwrap_or_else(|| self.begin(budget));
-        let mut least_round_time = Duration::ZERO;
+        let mut round_overhead = Duration::ZERO;
         loop {
             budget.report(Stage::Relaxation, best.value, best.bound, None);
-            if let Some(status) = self.reason_to_stop(&best, least_round_time, budget) {
+            if let Some(status) = self.reason_to_stop(&best, round_overhead, budget) {
                 return (best, status);
             }
-            let (program, started) = (&self.program, budget.elapsed());
-            let goal =
-                self.first_order.prepare(program, &best, &self.guess, self.options.gap, budget);
-            let set_up_time = budget.elapsed() - started;
-
-            // A check cannot be stopped, so the steps leave time for it.
-            let reserve = self.check_time.max(set_up_time / 3);
-            let share = budget
-                .time_left()
-                .map_or(1.0, |left| (1.0 - reserve.div_duration_f64(left)).max(0.5));
-            budget
-                .lend(share, |budget| self.first_order.run(program, goal, &mut self.guess, budget));
+            round_overhead = self.advance(&best, budget);
             best.merge(self.check(budget));
-            least_round_time = set_up_time + self.check_time;
+            round_overhead += self.check_time;
         }
+    }
+
+    /// Moves the guess by a round of the first-order method, and returns the time of its set-up.
+    fn advance(&mut self, best: &Incumbent, budget: &mut Budget<'_>) -> Duration {
+        let Self { program, guess, first_order, .. } = self;
+        let started = budget.elapsed();
+        let goal = first_order.prepare(program, best, guess, self.options.gap, budget);
+        let set_up_time = budget.elapsed() - started;
+
+        // The check that follows cannot be stopped, so the steps leave time for it.
+        let check_time = self.check_time.max(set_up_time / 3);
+        let reserved = budget.time_left().map_or(0.0, |left| check_time.div_duration_f64(left));
+        let share = 1.0 - reserved.min(0.5);
+        budget.lend(share, |budget| first_order.run(program, goal, guess, budget));
+        set_up_time
     }
 
     /// Takes in what has changed, and gives a direct method its one try.
     fn begin(&mut self, budget: &mut Budget<'_>) -> Incumbent {
         self.program.measure_spans();
         self.guess.confine(&self.program);
-        self.first_order.reset();
+        self.first_order = FirstOrder::new();
         let mut best = self.check(budget);
         if !best.bound.is_finite() {
             self.guess.prices.fill(0.0);
@@ -205,7 +209,7 @@ impl<'a> Solver<'a> {
     }
 
     fn check(&mut self, budget: &mut Budget<'_>) -> Incumbent {
-        budget.spend(3 * self.program.pass_work());
+        budget.spend(3 * self.program.slowdown() * self.program.pass_work());
         let started = budget.elapsed();
         let checked = self.guess.check(&self.program);
         self.check_time = budget.elapsed() - started;
@@ -215,7 +219,7 @@ impl<'a> Solver<'a> {
     fn reason_to_stop(
         &self,
         best: &Incumbent,
-        least_round_time: Duration,
+        round_overhead: Duration,
         budget: &Budget<'_>,
     ) -> Option<Status> {
         if best.gap() <= OPTIMAL_GAP {
@@ -224,7 +228,7 @@ impl<'a> Solver<'a> {
             Some(Status::GapLimit)
         } else if let Some(status) = budget.status() {
             Some(status)
-        } else if budget.time_left().is_some_and(|left| left < least_round_time) {
+        } else if budget.time_left().is_some_and(|left| left < round_overhead) {
             Some(Status::TimeLimit)
         } else {
             self.first_order.has_stalled().then_some(Status::Finished)

@@ -66,6 +66,20 @@ impl<R: Real> Dual<R> {
         self.prices.as_flattened()
     }
 
+    pub(super) fn step_size(&self, row: usize) -> f64 {
+        self.blocks[row / LANES].step_size[row % LANES].into()
+    }
+
+    /// How far a step would move one price under this load, and how much further per unit more.
+    #[inline]
+    pub(super) fn response(&self, row: usize, load: f64, speed: f64) -> (f64, f64) {
+        let (block, l) = (&self.blocks[row / LANES], row % LANES);
+        let (current, rate) = (self.current()[row].into(), speed * self.step_size(row));
+        let wanted = current + rate * (load - block.capacity[l].into());
+        let next = wanted.at_least(block.floor[l].into()).at_most(block.ceiling[l].into());
+        (next - current, if next == wanted { rate } else { 0.0 })
+    }
+
     /// Moves every price along its row's overload. Returns the squared length of the move, if it
     /// is recorded.
     pub(super) fn step(&mut self, shards: &[Primal<R>], step: Step<R>) -> f64 {
@@ -81,19 +95,12 @@ impl<R: Real> Dual<R> {
     pub(super) fn excess(&self, shards: &[Primal<R>]) -> Vec<R> {
         let excess = |(b, block): (usize, &Block<R>)| {
             let load = load(shards, b);
-            lanes(|l| {
-                ((load[l] - block.capacity[l]).at_least(R::ZERO) / load[l])
-                    .at_least(R::ZERO)
-                    .at_most(R::ONE)
-            })
+            let over = lanes(|l| (load[l] - block.capacity[l]).at_least(R::ZERO));
+            // `at_least` turns the 0 / 0 of an empty row into 0.
+            lanes(|l| (over[l] / load[l]).at_least(R::ZERO).at_most(R::ONE))
         };
-        self.blocks
-            .par_iter()
-            .enumerate()
-            .with_min_len(LEAST_BLOCKS)
-            .map(excess)
-            .collect::<Vec<_>>()
-            .into_flattened()
+        let blocks = self.blocks.par_iter().enumerate().with_min_len(LEAST_BLOCKS);
+        blocks.map(excess).collect::<Vec<_>>().into_flattened()
     }
 
     /// What the capacities cost at the recorded prices.
@@ -138,7 +145,7 @@ fn step_rows<R: Real>(
     for (b, (current, prices)) in (first..).zip(current.iter_mut().zip(prices)) {
         let (block, load) = (&blocks[b], load(shards, b));
         let next = lanes(|l| {
-            let push = step.weight * block.step_size[l] * (load[l] - block.capacity[l]);
+            let push = step.speed * block.step_size[l] * (load[l] - block.capacity[l]);
             (current[l] + push).at_least(block.floor[l]).at_most(block.ceiling[l])
         });
         let change = lanes(|l| next[l] - current[l]);

@@ -4,6 +4,7 @@
 //! the others, and takes cheap steps on those alone. Between rounds the solver prices every item,
 //! so one that was screened out by mistake comes back.
 
+mod deflation;
 mod dual;
 mod layout;
 mod pdhg;
@@ -19,8 +20,7 @@ use crate::screen::Screen;
 use crate::shards::Shards;
 use crate::subprogram::Subprogram;
 
-// These were measured on the six generated workloads and on 25 published instances. Halving or
-// doubling any one of them changes the mean time by less than a fifth.
+// These were tuned on the six generated workloads and on 25 published instances.
 
 /// The screen's margin, in square roots of the gap: about how far prices have yet to move.
 const MARGIN: f64 = 0.4;
@@ -37,8 +37,10 @@ const AIM: f64 = 0.9;
 const LEAST_SINGLE_GAP: f64 = 1e-5;
 /// ...and the caution at which they are no longer trusted at all.
 const MOST_SINGLE_CAUTION: f64 = 100.0;
-/// The engine gives up after this many steps without progress, plus ten for each one before.
-const PATIENCE: u64 = 50_000;
+/// The engine gives up after this many steps without progress, plus ten for each one before...
+const MOST_IDLE_STEPS: u64 = 50_000;
+/// ...or after this many rounds.
+const MOST_IDLE_ROUNDS: u32 = 200;
 
 /// The state of the engine on one program.
 #[derive(Debug)]
@@ -51,8 +53,15 @@ pub(crate) struct FirstOrder {
     /// Widens the margin. It grows while rounds make no progress, until nothing is screened out.
     caution: f64,
     last_gap: f64,
-    /// The gap and the count of steps when there last was progress.
-    milestone: (f64, u64),
+    milestone: Milestone,
+}
+
+/// Where things stood when there last was progress.
+#[derive(Debug)]
+struct Milestone {
+    gap: f64,
+    steps: u64,
+    rounds_since: u32,
 }
 
 impl FirstOrder {
@@ -63,17 +72,13 @@ impl FirstOrder {
             last_size: None,
             caution: 1.0,
             last_gap: f64::INFINITY,
-            milestone: (f64::INFINITY, 0),
+            milestone: Milestone { gap: f64::INFINITY, steps: 0, rounds_since: 0 },
         }
     }
 
-    /// Forgets all but what is likely to suit a changed program too.
-    pub(crate) fn reset(&mut self) {
-        *self = Self { pace: Pace { steps: 0, ..self.pace }, ..Self::new() };
-    }
-
     pub(crate) fn has_stalled(&self) -> bool {
-        self.pace.steps > PATIENCE + 10 * self.milestone.1
+        self.pace.steps > MOST_IDLE_STEPS + 10 * self.milestone.steps
+            || self.milestone.rounds_since > MOST_IDLE_ROUNDS
     }
 
     /// Sets up a round from `guess`, unless one is under way, and aims it at the gap `wanted`.
@@ -93,7 +98,11 @@ impl FirstOrder {
             self.note_gap(gap);
             self.round = Some(self.set_up(program, guess, gap, share, budget));
         }
-        Goal { difference: share * difference, work: ROUND_PASSES * program.pass_work() }
+        // Where the screen has let nearly everything through, the next one is likely to as well.
+        let whole = program.instance.nonzero_count() + program.item_count();
+        let is_unscreened = self.pace.steps > 0 && self.last_size > Some(whole / 10 * 9);
+        let passes = if is_unscreened { 4 * ROUND_PASSES } else { ROUND_PASSES };
+        Goal { difference: share * difference, work: passes * program.pass_work() }
     }
 
     /// Runs the prepared round until it or the budget ends, and leaves its outcome in `guess`.
@@ -115,8 +124,9 @@ impl FirstOrder {
         let change = if gap > PROGRESS * self.last_gap { 2.0 } else { 0.7 };
         self.caution = (self.caution * change).clamp(1.0, 1e6);
         self.last_gap = gap;
-        if gap < PROGRESS * self.milestone.0 {
-            self.milestone = (gap, self.pace.steps);
+        self.milestone.rounds_since += 1;
+        if gap < PROGRESS * self.milestone.gap {
+            self.milestone = Milestone { gap, steps: self.pace.steps, rounds_since: 0 };
         }
     }
 
@@ -137,11 +147,11 @@ impl FirstOrder {
         let part = Subprogram::new(program, shards, screen);
         let round: Box<dyn Round> =
             if gap * share < LEAST_SINGLE_GAP || self.caution > MOST_SINGLE_CAUTION {
-                Box::new(Pdhg::<f64>::new(program, part, screen))
+                Box::new(Pdhg::<f64>::new(program, part, screen, budget))
             } else {
-                Box::new(Pdhg::<f32>::new(program, part, screen))
+                Box::new(Pdhg::<f32>::new(program, part, screen, budget))
             };
-        budget.spend(program.pass_work() + (5 * round.size() / shards.count()) as u64);
+        budget.spend(program.slowdown() * program.pass_work());
         self.last_size = Some(round.size());
         round
     }

@@ -10,6 +10,7 @@ use std::fmt::Debug;
 use kcs_core::Budget;
 use rayon::prelude::*;
 
+use super::deflation::Deflation;
 use super::dual::Dual;
 use super::layout::pack;
 use super::primal::{Primal, Step};
@@ -30,11 +31,19 @@ const NECESSARY_DECAY: f64 = 0.7;
 /// ...or once this share of all steps has passed without one.
 const LONGEST_EPOCH: f64 = 0.36;
 
+/// Packing takes about as long as this many steps.
+const PACKING_PASSES: u64 = 10;
+
+/// Deflation is tried where items have at least this many entries on average, and so have rows.
+const DENSE: usize = 8;
+/// A step this many times longer than the first since the restart shows that deflation was unsafe.
+const RUNAWAY: f64 = 2.0;
+
 /// What outlasts a subprogram.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Pace {
     pub(super) steps: u64,
-    /// See [`Step::weight`].
+    /// Prices move this many times faster than their step sizes say, and items as much slower.
     pub(super) weight: Option<f64>,
 }
 
@@ -64,6 +73,7 @@ pub(super) struct Pdhg<R> {
     view: View,
     shards: Vec<Primal<R>>,
     dual: Dual<R>,
+    deflation: Option<Deflation>,
     /// The weight to use if no earlier round has left one.
     first_weight: f64,
     /// The steps since the last restart.
@@ -72,6 +82,8 @@ pub(super) struct Pdhg<R> {
     first_move: f64,
     last_move: f64,
     work: u64,
+    /// See [`Program::slowdown`].
+    slowdown: u64,
     /// The count of all steps before which the goal is surely out of reach.
     next_assessment: u64,
 }
@@ -99,18 +111,37 @@ impl<R: Real> Round for Pdhg<R> {
 
 impl<R: Real> Pdhg<R> {
     /// Starts from the screen's guess or, without one, from an even point at typical prices.
-    pub(super) fn new(program: &Program<'_>, part: Subprogram, screen: Option<Screen<'_>>) -> Self {
+    pub(super) fn new(
+        program: &Program<'_>,
+        part: Subprogram,
+        screen: Option<Screen<'_>>,
+        budget: &mut Budget<'_>,
+    ) -> Self {
         let Subprogram { items, rows, view } = part;
         let (dual, first_weight) = (Dual::new(&rows, screen), first_weight(&rows));
-        drop(rows);
-        let (rows, start) = (dual.prices().len(), screen.map(|screen| screen.guess));
-        let shard = |items: Vec<u32>| Primal::new(pack(program, &view, &items, start, rows), rows);
-        let shards = items.into_par_iter().map(shard).collect();
+        let (item_count, row_count) = (items.iter().map(Vec::len).sum(), dual.prices().len());
+        let mut typical_prices = vec![0.0; row_count];
+        typical_prices.iter_mut().zip(rows).for_each(|(price, row)| *price = row.typical_price);
+
+        let start = screen.map(|screen| screen.guess);
+        let shard = |items: Vec<u32>| {
+            Primal::new(pack(program, &view, &items, start, row_count), row_count)
+        };
+        let mut shards: Vec<_> = items.into_par_iter().map(shard).collect();
+
+        let (size, mut passes) = (shards.iter().map(Primal::size).sum::<usize>(), PACKING_PASSES);
+        let is_dense = size > DENSE * row_count.max(item_count);
+        let deflation = is_dense
+            .then(|| Deflation::find(&mut shards, &dual, &typical_prices, &mut passes))
+            .flatten();
+        budget.spend(program.slowdown() * passes * (size / shards.len()) as u64 / 2);
         Self {
             view,
             shards,
             dual,
+            deflation,
             first_weight,
+            slowdown: program.slowdown(),
             age: 0,
             first_move: 0.0,
             last_move: 0.0,
@@ -124,12 +155,14 @@ impl<R: Real> Pdhg<R> {
         let weight = pace.weight.get_or_insert(self.first_weight);
         let mut is_open = budget.status().is_none();
         while is_open {
-            is_open = budget.spend(work / 2);
+            // An entry costs a step about half of what it costs a plain pass.
+            is_open = budget.spend(self.slowdown * work / 2);
             self.work += work;
             pace.steps += 1;
             let ends_batch = (self.age + 1).is_multiple_of(BATCH);
             let moved = self.step(*weight, ends_batch || !is_open);
             if ends_batch {
+                self.deflation.take_if(|_| (moved / self.first_move).sqrt() > RUNAWAY);
                 let is_done = self.is_close_enough(goal, pace.steps);
                 if is_done || self.should_restart(moved, pace.steps) {
                     self.restart(weight);
@@ -146,9 +179,14 @@ impl<R: Real> Pdhg<R> {
     /// Takes one step, and returns its squared length if it is recorded.
     fn step(&mut self, weight: f64, record: bool) -> f64 {
         let (pull, record) = (1.0 / (self.age + 2) as f64, record || self.age == 0);
-        let step = Step { weight: R::of(weight), pull: R::of(pull), record };
-        let items = sum_over(&mut self.shards, |shard| shard.step(self.dual.current(), step));
-        let moved = items * weight + self.dual.step(&self.shards, step) / weight;
+        let boost = self.deflation.as_ref().map_or(1.0, Deflation::boost);
+        let at = |speed| Step { speed: R::of(speed), pull: R::of(pull), record };
+        let items =
+            sum_over(&mut self.shards, |shard| shard.step(self.dual.current(), at(boost / weight)));
+        if let Some(deflation) = &mut self.deflation {
+            deflation.brake(&mut self.shards, &self.dual, boost * weight);
+        }
+        let moved = items * weight + self.dual.step(&self.shards, at(boost * weight)) / weight;
         if self.age == 0 {
             self.first_move = moved;
         }

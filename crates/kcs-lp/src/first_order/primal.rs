@@ -5,11 +5,11 @@ use multiversion::multiversion;
 use super::layout::Group;
 use super::real::{LANES, Lanes, Real, lanes, total};
 
-/// What is the same for every item and row in one step.
+/// What is the same for every item, or every row, in one step.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Step<R> {
-    /// Prices move this many times faster than their step sizes say, and items as much slower.
-    pub(super) weight: R,
+    /// What each step size is multiplied by.
+    pub(super) speed: R,
     /// The share of the way back to the anchor that the step ends with.
     pub(super) pull: R,
     /// Whether to keep the step's point and measure its length.
@@ -28,8 +28,7 @@ struct Slot<R> {
 pub(super) struct Primal<R> {
     groups: Vec<Group<R>>,
     slots: Vec<Slot<R>>,
-    /// This shard's part of each row's load, after a [`step`](Self::step) or a
-    /// [`weigh`](Self::weigh).
+    /// This shard's part of each row's load, from whichever method last added them up.
     pub(super) loads: Vec<R>,
 }
 
@@ -61,6 +60,20 @@ impl<R: Real> Primal<R> {
             for (b, point) in group.point.iter().enumerate() {
                 Entries::of(&group.rows, &group.sizes, group.length, b)
                     .add_loads(&mut self.slots, point);
+            }
+        }
+        self.publish_loads();
+    }
+
+    /// Adds up by how much a step would lower the loads if prices rose by this much, were no item
+    /// at an end of its range.
+    pub(super) fn respond(&mut self, prices: &[R]) {
+        self.fill_slots(prices.iter().map(|&price| Slot { price, load: R::ZERO }));
+        for group in &self.groups {
+            for (b, block) in group.blocks.iter().enumerate() {
+                let entries = Entries::of(&group.rows, &group.sizes, group.length, b);
+                let paid = entries.cost(&self.slots);
+                entries.add_loads(&mut self.slots, &lanes(|l| block.step_size[l] * paid[l]));
             }
         }
         self.publish_loads();
@@ -123,12 +136,12 @@ impl<R: Real> Primal<R> {
 
 #[multiversion(targets("x86_64+avx2"))]
 fn step_group<R: Real>(group: &mut Group<R>, slots: &mut [Slot<R>], step: Step<R>) -> f64 {
-    let (pace, mut moved) = (R::ONE / step.weight, [R::ZERO; LANES]);
+    let mut moved = [R::ZERO; LANES];
     for (b, (block, point)) in group.blocks.iter_mut().zip(&mut group.point).enumerate() {
         let entries = Entries::of(&group.rows, &group.sizes, group.length, b);
         let paid = entries.cost(slots);
         let next = lanes(|l| {
-            let push = pace * block.step_size[l] * (block.value[l] - paid[l]);
+            let push = step.speed * block.step_size[l] * (block.value[l] - paid[l]);
             (block.current[l] + push).at_least(R::ZERO).at_most(block.most[l])
         });
         let change = lanes(|l| next[l] - block.current[l]);

@@ -22,7 +22,7 @@ pub(super) trait Real:
 
     fn of(number: f64) -> Self;
 
-    /// As `max`, but a single instruction, since it need not look for NaN.
+    /// As `max`, but a single instruction, since only `self` may be NaN.
     #[inline(always)]
     fn at_least(self, least: Self) -> Self {
         if self > least { self } else { least }

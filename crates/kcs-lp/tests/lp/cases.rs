@@ -106,8 +106,9 @@ pub(crate) fn assert_consistent(instance: &Instance, relaxation: Relaxation, sol
     assert!(solution.value() <= solution.bound() && solution.bound().is_finite());
 }
 
-/// A few hundred items whose values, sizes and upper bounds each span up to `digits` digits.
-pub(crate) fn wild(seed: u64, digits: f64) -> Instance {
+/// A few hundred items whose values, sizes and upper bounds each span up to `digits` digits, in up
+/// to `uses` constraints each.
+pub(crate) fn wild(seed: u64, digits: f64, uses: usize) -> Instance {
     let rng = &mut Pcg64Mcg::seed_from_u64(seed);
     let spread = |rng: &mut Pcg64Mcg| 10_f64.powf(rng.random_range(0.0..digits));
     let mut builder = Instance::builder();
@@ -117,7 +118,7 @@ pub(crate) fn wild(seed: u64, digits: f64) -> Instance {
         capacities.iter().map(|&capacity| builder.constraint(capacity).id()).collect();
     for _ in 0..rng.random_range(50..400) {
         let mut used: Vec<_> =
-            (0..rng.random_range(0..6)).map(|_| rng.random_range(0..ids.len())).collect();
+            (0..rng.random_range(0..=uses)).map(|_| rng.random_range(0..ids.len())).collect();
         used.sort_unstable();
         used.dedup();
         let uses: Vec<_> =

@@ -2,6 +2,8 @@
 
 use kcs_core::{Budget, Instance, Status};
 use kcs_lp::{Engine, Options, Relaxation, certify};
+use rand::{RngExt, SeedableRng};
+use rand_pcg::Pcg64Mcg;
 
 use crate::cases::*;
 
@@ -84,7 +86,11 @@ fn a_solution_s_prices_prove_its_bound_and_any_others_a_true_one() {
 #[test]
 fn the_first_order_method_converges_on_badly_scaled_programs() {
     for seed in 0..100 {
-        let instance = wild(seed, [1.0, 3.0, 6.0, 12.0, 18.0][seed as usize % 5]);
+        let instance = wild(
+            seed,
+            [1.0, 3.0, 6.0, 12.0, 18.0][seed as usize % 5],
+            [5, 5, 60][seed as usize % 3],
+        );
         let options = Options::default().engine(Engine::FirstOrder).gap(1e-5);
         let budget = &mut Budget::unlimited().work_limit(30_000_000);
         let solution = kcs_lp::solve(&instance, &options, budget);
@@ -129,4 +135,21 @@ fn every_size_of_a_long_column_counts_in_its_big_item_row() {
             assert_close(solve(&instance, Options::default().engine(engine)).bound(), 1.0, 2e-4);
         }
     }
+}
+
+#[test]
+fn a_dense_knapsack_takes_few_passes() {
+    let rng = &mut Pcg64Mcg::seed_from_u64(1);
+    let mut builder = Instance::builder();
+    let ids: Vec<_> = (0..40).map(|_| builder.constraint(5000.0).id()).collect();
+    for _ in 0..200 {
+        let uses: Vec<_> = ids.iter().map(|&id| (id, rng.random_range(1..100).into())).collect();
+        builder.item(rng.random_range(95.0..105.0), uses);
+    }
+    let (instance, budget) = (builder.build().unwrap(), &mut Budget::unlimited());
+    let solution = kcs_lp::solve(&instance, &Options::default(), budget);
+    let vertex = solve(&instance, Options::default().engine(Engine::Simplex));
+    assert_close(solution.value(), vertex.value(), 1e-4);
+    // Without deflation it takes about 180.
+    assert!(budget.spent() / 8000 < 120, "{} passes", budget.spent() / 8000);
 }

@@ -1,6 +1,6 @@
 //! Changing a program and solving it again.
 
-use kcs_core::{Budget, Instance, ItemId, UNLIMITED};
+use kcs_core::{Budget, Instance, ItemId, Status, UNLIMITED};
 use kcs_lp::{Error, Options, Relaxation, Solver};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
@@ -102,4 +102,17 @@ fn fixed_items_cost_nothing_in_a_step() {
         budget.spent()
     };
     assert!(2 * work(100) < work(4000));
+}
+
+#[test]
+fn a_gap_that_cannot_close_ends_the_solve() {
+    // The values cancel, so the margin for rounding is all of the bound.
+    let mut builder = Instance::builder();
+    let items = [1.0, -1.0].map(|value| builder.item(value, []).id());
+    let instance = builder.build().unwrap();
+    let mut solver = Solver::new(&instance, &Options::default());
+    items.into_iter().for_each(|item| solver.fix(item, 1).unwrap());
+    let solution = solver.solve(&mut Budget::unlimited());
+    assert_eq!((solution.status(), solution.value()), (Status::Finished, 0.0));
+    assert!(solution.bound() < 1e-12);
 }
