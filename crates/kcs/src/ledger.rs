@@ -16,7 +16,8 @@ pub(crate) struct Ledger<'a> {
     selection: Selection,
     value: f64,
     bound: f64,
-    stage: Stage,
+    /// Absent until the first begins.
+    stage: Option<Stage>,
     stage_began: Duration,
     stages: Vec<Step>,
     pub(crate) ratio: f64,
@@ -40,7 +41,7 @@ impl<'a> Ledger<'a> {
             selection: Selection::default(),
             value,
             bound,
-            stage: Stage::Presolve,
+            stage: None,
             stage_began: Duration::ZERO,
             stages: Vec::new(),
             ratio: 1.0,
@@ -63,9 +64,9 @@ impl<'a> Ledger<'a> {
 
     /// Credits what follows to `stage`.
     pub(crate) fn begin(&mut self, stage: Stage) {
-        if stage != self.stage {
+        if Some(stage) != self.stage {
             self.close_stage();
-            self.stage = stage;
+            self.stage = Some(stage);
         }
         self.report();
     }
@@ -119,13 +120,16 @@ impl<'a> Ledger<'a> {
     }
 
     fn report(&self) {
-        self.reporter.report(self.stage, self.value, self.bound, Some(&self.selection));
+        if let Some(stage) = self.stage {
+            self.reporter.report(stage, self.value, self.bound, Some(&self.selection));
+        }
     }
 
     fn close_stage(&mut self) {
+        let Some(stage) = self.stage else { return };
         let now = self.reporter.elapsed();
         let duration = now - std::mem::replace(&mut self.stage_began, now);
-        let step = Step { stage: self.stage, value: self.value, bound: self.bound, duration };
+        let step = Step { stage, value: self.value, bound: self.bound, duration };
         match self.stages.iter_mut().find(|earlier| earlier.stage == step.stage) {
             Some(earlier) => *earlier = Step { duration: earlier.duration + duration, ..step },
             None => self.stages.push(step),

@@ -168,10 +168,13 @@ impl<'a> Solve<'a> {
         let (smaller, fixed) = (reduced.instance(), reduced.fixed_value());
         // Values are added and subtracted here, so bounds get a margin for rounding.
         let margin = 4.0 * f64::EPSILON * self.ledger.bound();
-        let reduced_cost = |item| relaxed.reduced_costs()[reduced.original(item).index()];
+        let guide = smaller.items().map(|item| {
+            let index = reduced.original(item).index();
+            (relaxed.point()[index], relaxed.reduced_costs()[index])
+        });
         let mut search = Search::new(smaller, &reduced.project(self.ledger.selection()))
             .seed(self.options.seed)
-            .guide(smaller.items().map(reduced_cost), self.ledger.bound() - fixed + margin);
+            .guide(guide, self.ledger.bound() - fixed + margin);
         drop(relaxed);
 
         self.ledger.begin(Stage::Search);

@@ -5,6 +5,7 @@ use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
 
 use super::board::Board;
+use super::cooling::{DEPARTURE, cooling};
 use super::knob;
 use super::loads::Loads;
 
@@ -38,12 +39,11 @@ pub(crate) fn anneal(
             loads.set_scores(|lot| {
                 board.values[lot] as f32 * (1.0 - part * priced(board.lots[lot].item))
             });
-            // A start that stays the best would hide every good piece found on the way.
-            if progress < 0.3 {
-                loads.trail.keep();
-            }
         }
-        let temperature = (temperature * (1.0 - progress)) as f32;
+        if progress < DEPARTURE {
+            loads.trail.keep();
+        }
+        let temperature = (temperature * cooling(progress)) as f32;
         for lot in lots.by_ref().take(BATCH) {
             if !loads.trail.is_chosen(lot) {
                 loads.try_insert(lot, temperature * exponential(rng), rng);

@@ -67,6 +67,14 @@ impl<'a> Incumbent<'a> {
             .sum()
     }
 
+    /// The value of the copies that `changes` would give up.
+    pub(crate) fn turnover(&self, changes: &[(ItemId, u64)]) -> f64 {
+        let lost = |&(item, to): &(ItemId, u64)| {
+            self.copies(item).saturating_sub(to) as f64 * self.instance.value(item)
+        };
+        changes.iter().map(lost).sum()
+    }
+
     /// Splits a proposal into pieces that do not need each other's room, and follows each piece
     /// that fits and loses nothing. Returns the gain.
     pub(crate) fn absorb(&mut self, proposal: &[(ItemId, u64)]) -> f64 {

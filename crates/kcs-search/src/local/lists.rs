@@ -47,10 +47,6 @@ impl<T> Lists<T> {
         &self.entries
     }
 
-    pub(super) fn into_entries(self) -> Vec<T> {
-        self.entries
-    }
-
     /// Where one list lies among the [`entries`](Self::entries).
     #[inline]
     pub(super) fn span(&self, list: usize) -> Range<usize> {

@@ -8,6 +8,7 @@ mod anneal;
 mod belief;
 mod board;
 mod conflicts;
+mod cooling;
 mod incumbent;
 mod lists;
 mod loads;

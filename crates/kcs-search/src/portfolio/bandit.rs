@@ -3,7 +3,8 @@
 use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
 
-use super::arm::{Arm, Attempt, Situation};
+use super::arm::{Arm, Attempt};
+use super::situation::Situation;
 
 /// What is left of a gain's weight after one round.
 const MEMORY: f64 = 0.75;
@@ -11,8 +12,8 @@ const MEMORY: f64 = 0.75;
 /// The share of draws that follow recent gains, while there are any.
 const GREED: f64 = 0.7;
 
-/// Draws arms by what they have lately gained. While nothing gains, it favours the exploring arms
-/// whose selections come nearest to the incumbent.
+/// Draws arms by what they have lately gained. While nothing gains, it favours the arms that
+/// find different selections of nearly the incumbent's value.
 #[derive(Debug, Default)]
 pub(super) struct Bandit {
     records: [Record; Arm::ALL.len()],
@@ -24,7 +25,7 @@ pub(super) struct Bandit {
 struct Record {
     /// Gain for work, over its recent runs.
     rate: f64,
-    /// The share of value that its recent proposals lost.
+    /// That of its recent attempts.
     shortfall: f64,
     runs: u32,
 }
@@ -32,16 +33,17 @@ struct Record {
 impl Bandit {
     pub(super) fn draw(&self, situation: &Situation<'_, '_>, rng: &mut Pcg64Mcg) -> Arm {
         let arms = || Arm::ALL.into_iter().zip(&self.records);
-        let known = arms().filter(|(arm, record)| arm.explores() && record.runs > 0);
-        let tolerance = 0.03 * situation.gap + f64::MIN_POSITIVE;
+        let known = arms().filter(|(arm, record)| *arm != Arm::Neighbourhoods && record.runs > 0);
+        let tolerance = 0.05 * situation.gap + f64::MIN_POSITIVE;
         let nearest = known.map(|(_, record)| record.shortfall).fold(1.0, f64::min) + tolerance;
         let follows_gains = rng.random_bool(GREED * self.freshness);
         let weight = |arm: Arm, record: &Record| match arm.prior(situation) {
             0.0 => 0.0,
-            _ if follows_gains => record.rate,
+            prior if follows_gains => record.rate * prior.max(1.0),
             prior if record.runs == 0 => 3.0 * prior,
-            prior if arm.explores() => prior * (nearest / (record.shortfall + tolerance)).max(0.03),
-            prior => prior * 0.5,
+            // It proposes only what gains, so it has no shortfall to judge.
+            prior if arm == Arm::Neighbourhoods => prior,
+            prior => prior * (nearest / (record.shortfall + tolerance)).powi(2).max(0.03),
         };
         // The least of exponential waiting times falls to each arm in proportion to its weight.
         let waits =
@@ -55,14 +57,13 @@ impl Bandit {
         self.records.iter_mut().for_each(|record| record.rate *= MEMORY);
     }
 
-    /// Learns that an attempt on an incumbent worth `value` gained at this `rate`.
-    pub(super) fn record(&mut self, attempt: &Attempt, rate: f64, value: f64) {
+    /// Learns that an attempt gained at this `rate`.
+    pub(super) fn record(&mut self, attempt: &Attempt, rate: f64) {
         let Some(index) = Arm::ALL.iter().position(|&arm| arm == attempt.arm) else { return };
         let record = &mut self.records[index];
-        let shortfall = (-attempt.gain / (value * attempt.reach)).max(0.0).min(1.0);
         let weight = if record.runs == 0 { 1.0 } else { 0.5 };
         record.rate += weight * (rate - record.rate);
-        record.shortfall += weight * (shortfall - record.shortfall);
+        record.shortfall += weight * (attempt.shortfall - record.shortfall);
         record.runs += 1;
         if rate > 0.0 {
             self.freshness = 1.0;

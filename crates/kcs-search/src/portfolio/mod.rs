@@ -2,8 +2,10 @@
 
 mod arm;
 mod bandit;
+mod guide;
 mod pace;
 mod proving;
+mod situation;
 #[cfg(test)]
 mod tests;
 
@@ -14,10 +16,12 @@ use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use rayon::prelude::*;
 
-use self::arm::{Arm, Attempt, Situation};
+use self::arm::{Arm, Attempt, Worker};
 use self::bandit::Bandit;
+use self::guide::Guide;
 use self::pace::Pace;
 use self::proving::Proving;
+use self::situation::Situation;
 use crate::local::{Board, Incumbent, Neighbours, knob, propagate};
 
 /// Improves a selection and its bound, one round at a time, on the current rayon pool.
@@ -52,8 +56,8 @@ pub struct Search<'a> {
     selection: Selection,
     value: f64,
     bound: f64,
-    /// For each item, the price of what it uses as a share of its value. Empty without a guide.
-    priced: Vec<f32>,
+    guide: Guide,
+    workers: Vec<Worker<'a>>,
     neighbours: OnceLock<Neighbours<'a>>,
     proving: Proving<'a>,
     bandit: Bandit,
@@ -71,7 +75,8 @@ impl<'a> Search<'a> {
             bound: instance.trivial_bound(),
             incumbent,
             selection,
-            priced: Vec::new(),
+            guide: Guide::default(),
+            workers: Vec::new(),
             neighbours: OnceLock::new(),
             proving: Proving::new(instance),
             bandit: Bandit::default(),
@@ -86,14 +91,11 @@ impl<'a> Search<'a> {
         self
     }
 
-    /// Gives what a relaxation found: each item's reduced cost, and a bound. The reduced costs
-    /// only steer the search, and missing ones count as zero. The bound is trusted.
-    pub fn guide(mut self, reduced_costs: impl IntoIterator<Item = f64>, bound: f64) -> Self {
+    /// Gives what a relaxation found: for each item in order, its copies and its reduced cost,
+    /// which only steer the search; and a bound, which is trusted.
+    pub fn guide(mut self, items: impl IntoIterator<Item = (f64, f64)>, bound: f64) -> Self {
         let instance = self.incumbent.instance();
-        let reduced_costs = reduced_costs.into_iter().chain(std::iter::repeat(0.0));
-        let priced =
-            |(value, reduced): (&f64, f64)| (1.0 - reduced / value).max(0.0).min(1e6) as f32;
-        self.priced = instance.values().iter().zip(reduced_costs).map(priced).collect();
+        self.guide = Guide::new(instance, items.into_iter());
         self.bound = self.bound.min(instance.round_bound(bound));
         self
     }
@@ -145,9 +147,8 @@ impl<'a> Search<'a> {
     fn open(&mut self, budget: &mut Budget<'_>) {
         let board = Board::new(&self.incumbent, self.incumbent.instance().items());
         let threads = rayon::current_num_threads().min(8);
-        let chosen = budget.lend(knob("open", 0.7), |budget| {
-            propagate(&board, threads, knob("steps", 1500.0) as u64, &mut self.rng, budget)
-        });
+        let chosen = budget
+            .lend(knob("open", 0.85), |budget| propagate(&board, threads, &mut self.rng, budget));
         let gain = self.incumbent.absorb(&board.proposal(&chosen));
         if knob("log", 0.0) > 0.0 {
             eprintln!("{:.3} open {}", budget.elapsed().as_secs_f64(), self.value + gain);
@@ -162,20 +163,20 @@ impl<'a> Search<'a> {
         let situation = Situation {
             incumbent: &self.incumbent,
             neighbours: &self.neighbours,
-            priced: &self.priced,
-            chosen: self.selection.len(),
+            guide: &self.guide,
+            selection: &self.selection,
             value: self.value,
             gap: kcs_core::gap(self.value, self.bound),
             work,
         };
-        let draw = |_| (self.bandit.draw(&situation, &mut self.rng), self.rng.next_u64());
-        let arms: Vec<(Arm, u64)> = (usize::from(proves)..threads).map(draw).collect();
-        let run = |(arm, seed): (Arm, u64)| {
-            arm.run(&situation, &mut Pcg64Mcg::seed_from_u64(seed), &mut slice.clone())
-        };
+        self.workers.resize_with(threads, || Worker::new(self.rng.next_u64()));
+        let draw = |_| self.bandit.draw(&situation, &mut self.rng);
+        let arms: Vec<Arm> = (usize::from(proves)..threads).map(draw).collect();
+        let run =
+            |(worker, arm): (&mut Worker<'a>, Arm)| worker.run(arm, &situation, &mut slice.clone());
         let mut proof_slice = slice.clone();
         let (mut attempts, found): (Vec<Attempt>, _) = rayon::join(
-            || arms.into_par_iter().map(run).collect(),
+            || self.workers.par_iter_mut().zip(arms).map(run).collect(),
             || proves.then(|| self.proving.run(&self.selection, &mut proof_slice)).flatten(),
         );
         budget.spend(work);
@@ -186,12 +187,13 @@ impl<'a> Search<'a> {
         let mut line = String::new();
         for attempt in &attempts {
             let gained = self.incumbent.absorb(&attempt.proposal);
-            self.bandit.record(attempt, gained / work as f64, self.value);
+            self.bandit.record(attempt, gained / work as f64);
             line += &format!(
-                " | {:?} {} {:.1} +{gained:.1}",
+                " | {:?} {} {:.1} s{:.3} +{gained:.1}",
                 attempt.arm,
                 attempt.proposal.len(),
-                attempt.gain
+                attempt.gain,
+                attempt.shortfall
             );
         }
         if let Some(found) = found {

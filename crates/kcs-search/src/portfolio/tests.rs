@@ -34,10 +34,8 @@ fn each_method_alone_is_feasible_and_mostly_optimal() {
     assert!(
         optima_found(general, |board, rng, budget| anneal(board, |_| 1.0, 0.3, rng, budget)) >= 45
     );
-    assert!(
-        optima_found(general, |board, rng, budget| propagate(board, 1, 300, rng, budget)) >= 40
-    );
-    assert!(optima_found(sets, |board, rng, budget| propagate(board, 3, 300, rng, budget)) >= 25);
+    assert!(optima_found(general, |board, rng, budget| propagate(board, 1, rng, budget)) >= 40);
+    assert!(optima_found(sets, |board, rng, budget| propagate(board, 3, rng, budget)) >= 25);
     assert!(optima_found(sets, |board, rng, budget| hop(board, 0.3, rng, budget)) >= 48);
     assert!(optima_found(sets, tabu) >= 48);
 }

@@ -4,7 +4,6 @@ use rayon::prelude::*;
 
 use super::messages::{self, Entry, Scratch};
 use crate::local::board::Board;
-use crate::local::lists::Lists;
 
 /// The new number of a lot that is no longer open.
 pub(super) const SETTLED: u32 = u32::MAX;
@@ -33,34 +32,64 @@ pub(super) struct Block {
 impl Block {
     /// Splits the constraints of a board into `count` blocks of about equal size. `numbers`
     /// gives the place of each lot among the beliefs.
+    ///
+    /// Constraints are ordered by where their lots lie. Neighbours then tend to share a block,
+    /// where they hear each other at once rather than a step late, and to share cache lines.
     pub(super) fn split(board: &Board, numbers: &[u32], count: usize) -> Vec<Self> {
-        let mut lengths = vec![0; board.capacities.len()];
-        board.columns.entries().iter().for_each(|&j| lengths[j as usize] += 1);
-        let (mut ends, mut entries) = (vec![0; count + 1], 0);
-        for (j, length) in lengths.into_iter().enumerate() {
-            ends[1 + entries * count / board.entry_count()..].fill(j + 1);
-            entries += length;
+        let mut sums = vec![(0_u64, 0_u64); board.capacities.len()];
+        for (lot, &number) in numbers.iter().enumerate() {
+            for &j in &board.columns[lot] {
+                let (length, sum) = &mut sums[j as usize];
+                (*length, *sum) = (*length + 1, *sum + u64::from(number));
+            }
         }
-        let block = |ends: &[usize]| Self::new(board, numbers, ends[0], ends[1]);
-        if count == 1 { vec![block(&ends)] } else { ends.par_windows(2).map(block).collect() }
+        let centre =
+            |(j, &(length, sum)): (usize, &(u64, u64))| ((sum / length.max(1)) as u32, j as u32);
+        let mut order: Vec<_> = sums.iter().enumerate().map(centre).collect();
+        order.sort_unstable();
+
+        let mut rows = vec![Vec::new(); count];
+        let mut entries = 0;
+        for (_, j) in order {
+            let len = sums[j as usize].0 as u32;
+            rows[entries * count / board.entry_count()].push(Row {
+                constraint: j,
+                len,
+                room: 0.0,
+                exclusive: false,
+            });
+            entries += len as usize;
+        }
+        let block = |rows| Self::new(board, numbers, rows);
+        if count == 1 {
+            rows.into_iter().map(block).collect()
+        } else {
+            rows.into_par_iter().map(block).collect()
+        }
     }
 
-    fn new(board: &Board, numbers: &[u32], first: usize, end: usize) -> Self {
-        let column = |lot: usize| {
-            let own = board.column(lot).filter(move |(j, _)| (first..end).contains(j));
-            own.map(move |(j, size)| {
-                (j - first, Entry { lot: numbers[lot], size: size as f32, message: 0.0 })
-            })
-        };
-        let lists = Lists::grouped(end - first, (0..board.len()).flat_map(column));
-        let row = |j: usize| Row::new(j as u32, &lists[j - first], board.capacities[j]);
-        let rows = (first..end).map(row).collect();
-        Self {
-            rows,
-            entries: lists.into_entries(),
-            beliefs: Vec::new(),
-            scratch: Scratch::default(),
+    /// Fills in `rows`, of which only the constraints and lengths are set.
+    fn new(board: &Board, numbers: &[u32], mut rows: Vec<Row>) -> Self {
+        const ELSEWHERE: usize = usize::MAX;
+        let (mut next, mut total) = (vec![ELSEWHERE; board.capacities.len()], 0);
+        for row in &rows {
+            next[row.constraint as usize] = total;
+            total += row.len as usize;
         }
+        let mut entries = vec![Entry::default(); total];
+        for (lot, &number) in numbers.iter().enumerate() {
+            for (j, size) in board.column(lot) {
+                if next[j] != ELSEWHERE {
+                    entries[next[j]] = Entry { lot: number, size: size as f32, message: 0.0 };
+                    next[j] += 1;
+                }
+            }
+        }
+        for row in &mut rows {
+            let (j, len) = (row.constraint as usize, row.len as usize);
+            *row = Row::new(row.constraint, &entries[next[j] - len..next[j]], board.capacities[j]);
+        }
+        Self { rows, entries, beliefs: Vec::new(), scratch: Scratch::default() }
     }
 
     /// The number of messages.
@@ -141,7 +170,7 @@ fn pass(
             work += 4 + u64::from(row.len);
         } else {
             messages::knapsack(own, row.room, beliefs, scratch);
-            work += 40 + 3 * u64::from(row.len);
+            work += 30 + 4 * u64::from(row.len);
         }
     }
     work

@@ -3,7 +3,7 @@
 //! A lot *bids* its belief without this constraint's message. The new message is what the best
 //! packing of the other bids loses by making room for the lot.
 
-use wide::{CmpLe, f32x8};
+use wide::f32x8;
 
 /// How far a message moves towards its new value. Measured from 0.3 to 1 on the workloads.
 const STRIDE: f32 = 0.85;
@@ -87,11 +87,19 @@ pub(super) fn knapsack(
             Scratch { bids: vec![0.0; padded], queries: vec![0.0; padded], ranks: vec![0; padded] };
     }
     let (bids, queries) = (&mut scratch.bids[..padded], &mut scratch.queries[..padded]);
+    bids.iter_mut().zip(entries.iter()).for_each(|(bid, entry)| *bid = entry.bid(beliefs));
+    bids[entries.len()..].fill(0.0);
     let mut positive = 0;
-    for (at, (entry, bid)) in entries.iter().zip(bids.iter_mut()).enumerate() {
-        *bid = entry.bid(beliefs);
-        scratch.ranks[positive] = u64::from(!(*bid / entry.size).to_bits()) << 32 | at as u64;
-        positive += usize::from(*bid > 0.0);
+    for (chunk, bids) in bids.as_chunks::<LANES>().0.iter().enumerate() {
+        let mut lanes = f32x8::from_array(*bids).simd_gt(f32x8::ZERO).to_bitmask();
+        while lanes != 0 {
+            let lane = lanes.trailing_zeros() as usize % LANES;
+            let at = chunk * LANES + lane;
+            scratch.ranks[positive] =
+                u64::from(!(bids[lane] / entries[at].size).to_bits()) << 32 | at as u64;
+            positive += 1;
+            lanes &= lanes - 1;
+        }
     }
     let position = |rank: &u64| *rank as u32 as usize;
     let size = |rank: &u64| entries[position(rank)].size;
@@ -106,7 +114,7 @@ pub(super) fn knapsack(
     queries.iter_mut().zip(entries.iter()).for_each(|(query, entry)| *query = room - entry.size);
     inside.iter().for_each(|rank| queries[position(rank)] = room + size(rank));
     for queries in queries.as_chunks_mut::<LANES>().0 {
-        let rooms = f32x8::new(*queries);
+        let rooms = f32x8::from_array(*queries);
         let found = subsets.best_within(rooms) + rooms.fast_min(f32x8::ZERO) * price;
         *queries = (found - best).abs().to_array();
     }
@@ -148,9 +156,9 @@ const SUBSETS: usize = 1 << WINDOW;
 
 /// For each of the first three members, 1 in the lanes of the subsets that hold it.
 const LANES_WITH: [f32x8; 3] = [
-    f32x8::new([0.0, 1.0, 0.0, 1.0, 0.0, 1.0, 0.0, 1.0]),
-    f32x8::new([0.0, 0.0, 1.0, 1.0, 0.0, 0.0, 1.0, 1.0]),
-    f32x8::new([0.0, 0.0, 0.0, 0.0, 1.0, 1.0, 1.0, 1.0]),
+    f32x8::from_array([0.0, 1.0, 0.0, 1.0, 0.0, 1.0, 0.0, 1.0]),
+    f32x8::from_array([0.0, 0.0, 1.0, 1.0, 0.0, 0.0, 1.0, 1.0]),
+    f32x8::from_array([0.0, 0.0, 0.0, 0.0, 1.0, 1.0, 1.0, 1.0]),
 ];
 
 impl Subsets {

@@ -22,14 +22,13 @@ use super::lists::Lists;
 /// Lots are settled after this many steps, judged by all of their beliefs since the last time.
 const STEPS_PER_SETTLING: u64 = 8;
 
-/// Chooses lots afresh, with the constraints split among `threads`, in at most `most_steps`.
+/// Chooses lots afresh, with the constraints split among `threads`.
 ///
 /// A step costs a few nanoseconds a non-zero. Some 50 steps give a good choice, and 1,000 nearly
-/// the best that the method finds.
+/// the best that the method finds, so it may end before the budget does.
 pub(crate) fn propagate(
     board: &Board,
     threads: usize,
-    most_steps: u64,
     rng: &mut Pcg64Mcg,
     budget: &mut Budget<'_>,
 ) -> Vec<bool> {
@@ -38,27 +37,32 @@ pub(crate) fn propagate(
         knob("gam", 0.2) as f32,
         knob("gp", 1.0) as f32,
         knob("ramp", 0.4) as f32,
-        knob("keep", 0.0) as f32,
+        knob("keep", 0.8) as f32,
     );
-    let margin = knob("margin", 0.7) as f32;
-    let mut step = 0;
-    let budget = &mut budget.portion(1.0);
-    while !beliefs.open.is_empty() && step < most_steps && budget.spend(0) {
-        step += 1;
-        let progress = budget.used().max(step as f64 / most_steps as f64) as f32;
-        budget.spend(beliefs.pass_messages());
-        beliefs
-            .reinforce((gam * progress.powf(gp) + ramp * progress.powi(10)) * (1.0 - keep), keep);
-        if step % STEPS_PER_SETTLING == 0 {
-            budget.spend(beliefs.settle(margin));
-            if knob("trace", 0.0) > 0.0 && step.is_power_of_two() {
-                eprintln!("step {step} {progress:.2} open {}", beliefs.open.len());
+    let most_steps = knob("steps", 3000.0) as u64;
+    let (margin, fade, every) =
+        (knob("margin", 0.6) as f32, knob("fade", 0.4) as f32, knob("every", 8.0) as u64);
+    budget.spend(15 * board.entry_count() as u64 / threads as u64);
+    budget.lend(1.0, |budget| {
+        let (mut step, mut settled_at) = (0, (0, 0.0));
+        let window = knob("window", 0.07) as f32;
+        while !beliefs.open.is_empty() && step < most_steps && budget.spend(0) {
+            step += 1;
+            let progress = budget.used().max(step as f64 / most_steps as f64) as f32;
+            budget.spend(beliefs.pass_messages());
+            beliefs.reinforce(
+                (gam * progress.powf(gp) + ramp * progress.powi(10)) * (1.0 - keep),
+                keep,
+            );
+            if step >= settled_at.0 + every && progress >= settled_at.1 + window {
+                settled_at = (step, progress);
+                budget.spend(beliefs.settle(margin * (1.0 - fade * progress)));
             }
         }
-    }
-    if knob("trace", 0.0) > 0.0 {
-        eprintln!("steps {step} {:?}", budget.elapsed());
-    }
+        if knob("trace", 0.0) > 0.0 {
+            eprintln!("steps {step} {:?} open {}", budget.elapsed(), beliefs.open.len());
+        }
+    });
     beliefs.decide()
 }
 
@@ -142,7 +146,7 @@ impl<'a> Beliefs<'a> {
 
     /// Decides the lots whose beliefs have stayed clear of zero, so that later steps cost less.
     fn settle(&mut self, margin: f32) -> u64 {
-        let m2 = knob("margin2", 0.7) as f32;
+        let m2 = knob("margin2", 1.0) as f32 * margin;
         let is_in = |open: &Open| open.lowest > m2 * open.value.max(1.0);
         let is_out = |open: &Open| open.highest < -margin * open.value.max(1.0);
         let clear = self.open.iter().filter(|open| is_in(open) || is_out(open)).count();

@@ -6,6 +6,7 @@ use rand_pcg::Pcg64Mcg;
 
 use super::State;
 use crate::local::board::Board;
+use crate::local::cooling::{DEPARTURE, cooling};
 use crate::local::knob;
 
 /// Kicks between two readings of the clock.
@@ -26,11 +27,9 @@ pub(crate) fn hop(
     let entrants = knob("tour", 4.0) as usize;
     let noise = knob("noise", 0.5) as f32;
     let hp = knob("hp", 0.0);
-    let mut has_left = false;
     while budget.spend(state.take_work() + 1) {
         let progress = budget.used();
-        // A start that stays the best would hide every good piece found on the way.
-        if progress > 0.3 && !std::mem::replace(&mut has_left, true) {
+        if progress < DEPARTURE {
             state.trail.keep();
         }
         for _ in 0..BATCH {
@@ -44,7 +43,7 @@ pub(crate) fn hop(
                     1.0
                 };
                 let allowed_loss =
-                    -heat * temperature * (1.0 - progress) * f64::from(rng.random::<f32>().ln());
+                    -heat * temperature * cooling(progress) * f64::from(rng.random::<f32>().ln());
                 state.hop(kick, allowed_loss, noise, rng);
             }
         }

@@ -6,17 +6,18 @@ use rand_pcg::Pcg64Mcg;
 
 use super::State;
 use crate::local::board::Board;
-use crate::local::knob;
+use crate::local::cooling::DEPARTURE;
 
 /// Always inserts the lot of highest gain, and bars the evicted from returning for a few steps.
+/// When it has long found nothing better, it forces a random lot in.
 ///
 /// It crosses the wide plateaus of boards whose values are alike. A step reads every gain, so it
 /// suits boards of up to some 10^4 lots.
 pub(crate) fn tabu(board: &Board, rng: &mut Pcg64Mcg, budget: &mut Budget<'_>) -> Vec<bool> {
     let mut state = State::new(board);
-    let tenure = knob("tenure", 7.0) as i32;
-    let patience = knob("pat", 100.0) as i32;
-    let kicks = knob("kicks", 1.0) as i32;
+    // No one setting suits every board, so runs differ.
+    let tenure: i32 = rng.random_range(3..=12);
+    let patience = 64 << rng.random_range(0..7);
     // The step from which each lot may be inserted.
     let mut free_from = vec![0; board.len()];
     board.start().for_each(|lot| free_from[lot] = i32::MAX);
@@ -24,6 +25,9 @@ pub(crate) fn tabu(board: &Board, rng: &mut Pcg64Mcg, budget: &mut Budget<'_>) -
     for step in 0..i32::MAX - 2 * tenure - 2 {
         if !budget.spend(state.take_work() + 10 + board.len() as u64 / 16) {
             break;
+        }
+        if step % 64 == 0 && budget.used() < DEPARTURE {
+            state.trail.keep();
         }
         let anywhere = rng.random_range(0..board.len());
         let best =
@@ -39,7 +43,7 @@ pub(crate) fn tabu(board: &Board, rng: &mut Pcg64Mcg, budget: &mut Budget<'_>) -
         free_from[lot] = i32::MAX;
         state.commit();
         stale += 1;
-        if stale >= patience + kicks || (stale <= patience && state.trail.value() > peak + 1e-9) {
+        if stale > patience || state.trail.value() > peak + 1e-9 {
             (peak, stale) = (state.trail.value(), 0);
         }
     }

@@ -1,0 +1,6 @@
+//! `solve`, seen from outside.
+
+mod limits;
+mod optimum;
+mod quality;
+mod rounding;
