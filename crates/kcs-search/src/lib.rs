@@ -1,6 +1,29 @@
-//! Presolve, greedy, local search, cuts and exact search for sparse packing programs.
+//! Better selections and tighter bounds for sparse packing programs.
+//!
+//! [`presolve`] shrinks an instance, and [`greedy`] gives a first selection. A [`Search`] then
+//! improves the selection and the bound together, on all cores, for as long as its budget lasts.
+//! It draws on [`exact`] search and on the [`proof`] of bounds, which also work alone.
+//!
+//! ```
+//! use kcs_core::{Budget, Instance, Selection};
+//! use kcs_search::{Search, greedy, presolve::presolve};
+//!
+//! let mut builder = Instance::builder();
+//! let room = builder.constraint(10.0).id();
+//! builder.item(7.0, [(room, 6.0)]);
+//! builder.item(5.0, [(room, 5.0)]).max(2);
+//! let instance = builder.build()?;
+//!
+//! let budget = &mut Budget::unlimited().work_limit(100_000_000);
+//! let reduced = presolve(&instance, budget);
+//! let start = greedy::by_density(reduced.instance(), &Selection::default(), budget);
+//! let mut search = Search::new(reduced.instance(), &start);
+//! while search.round(budget) {}
+//! assert_eq!(instance.value_of(&reduced.lift(search.selection())), 10.0);
+//! # Ok::<(), kcs_core::Error>(())
+//! ```
 
-pub mod cuts;
+mod cuts;
 pub mod exact;
 pub mod greedy;
 mod local;

@@ -20,6 +20,8 @@ pub(crate) struct Ledger<'a> {
     stage: Option<Stage>,
     stage_began: Duration,
     stages: Vec<Step>,
+    /// Set when what is left of the time is too short to use.
+    pub(crate) is_out_of_time: bool,
     pub(crate) ratio: f64,
     pub(crate) fractional_value: f64,
     pub(crate) prices: Vec<f64>,
@@ -44,6 +46,7 @@ impl<'a> Ledger<'a> {
             stage: None,
             stage_began: Duration::ZERO,
             stages: Vec::new(),
+            is_out_of_time: false,
             ratio: 1.0,
             fractional_value: 0.0,
             prices: Vec::new(),
@@ -103,7 +106,11 @@ impl<'a> Ledger<'a> {
         let stopped =
             budget.status().filter(|&s| s != Status::WorkLimit || self.options.is_limited());
         Answer {
-            status: self.reached().or(stopped).unwrap_or(Status::Finished),
+            status: self
+                .reached()
+                .or(stopped)
+                .or(self.is_out_of_time.then_some(Status::TimeLimit))
+                .unwrap_or(Status::Finished),
             selection: self.selection,
             value: self.value,
             bound: self.bound,

@@ -192,5 +192,6 @@ impl<'a> Solve<'a> {
                 search.bound() + fixed + margin
             });
         }
+        self.ledger.is_out_of_time = budget.status().is_none();
     }
 }

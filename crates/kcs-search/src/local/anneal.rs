@@ -6,11 +6,13 @@ use rand_pcg::Pcg64Mcg;
 
 use super::board::Board;
 use super::cooling::{DEPARTURE, cooling};
-use super::knob;
 use super::loads::Loads;
 
 /// Scores are renewed this many times in a run.
 const STAGES: f64 = 24.0;
+
+/// The part of the price charged at first. From 0.5 to 0.8 did about as well on the workloads.
+const PRICED_PART: f64 = 0.6;
 
 /// Lots tried between two readings of the clock.
 const BATCH: usize = 512;
@@ -30,12 +32,11 @@ pub(crate) fn anneal(
     let mut loads = Loads::new(board);
     let mut lots = (0..board.len()).cycle();
     let mut stage = -1.0;
-    let th = knob("th", 0.6);
     while budget.spend(loads.take_work() + BATCH as u64) {
         let progress = budget.used();
         if (progress * STAGES).floor() > stage {
             stage = (progress * STAGES).floor();
-            let part = (th * (1.0 - (stage / (STAGES - 1.0)).powi(3))) as f32;
+            let part = (PRICED_PART * (1.0 - (stage / (STAGES - 1.0)).powi(3))) as f32;
             loads.set_scores(|lot| {
                 board.values[lot] as f32 * (1.0 - part * priced(board.lots[lot].item))
             });

@@ -103,9 +103,13 @@ impl Board {
         entries.all(|(&j, &size)| 2 * size > self.capacities[j as usize])
     }
 
+    pub(super) fn fits(&self, lot: usize, room: &[i64]) -> bool {
+        self.column(lot).all(|(j, size)| size <= room[j])
+    }
+
     /// Takes `lot` out of the `room` if it fits there.
     pub(super) fn take(&self, lot: usize, room: &mut [i64]) -> bool {
-        let fits = self.column(lot).all(|(j, size)| size <= room[j]);
+        let fits = self.fits(lot, room);
         if fits {
             self.column(lot).for_each(|(j, size)| room[j] -= size);
         }

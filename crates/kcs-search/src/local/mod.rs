@@ -21,7 +21,3 @@ pub(crate) use board::Board;
 pub(crate) use conflicts::{hop, tabu};
 pub(crate) use incumbent::{Incumbent, Proposal};
 pub(crate) use scope::Neighbours;
-
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}

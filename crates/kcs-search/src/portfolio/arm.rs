@@ -6,7 +6,7 @@ use rand_pcg::Pcg64Mcg;
 
 use super::situation::Situation;
 use crate::exact::Neighbourhoods;
-use crate::local::{self, Board, Proposal, knob};
+use crate::local::{self, Board, Proposal};
 
 /// A method with its settings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,9 +74,9 @@ impl Arm {
     /// The share of the instance on which the round's work is enough for this arm.
     fn reach(self, situation: &Situation<'_, '_>) -> f64 {
         match self {
-            Self::Belief => situation.reach(knob("ebp", 500.0)),
+            Self::Belief => situation.reach(500.0),
             Self::Quench => situation.reach(60.0),
-            Self::Walk { heat } => situation.reach(knob("ew", 300.0) * f64::from(heat + 1)),
+            Self::Walk { heat } => situation.reach(300.0 * f64::from(heat + 1)),
             Self::Tabu | Self::Neighbourhoods => 1.0,
         }
     }
@@ -131,11 +131,9 @@ impl<'a> Worker<'a> {
             _ if board.len() == 0 => Vec::new(),
             Arm::Belief => local::propagate(board, 1, rng, budget),
             Arm::Tabu if board.is_set_packing() => local::tabu(board, rng, budget),
-            _ if board.is_set_packing() => {
-                local::hop(board, knob("tw", 0.03) * 3_f64.powf(heat), rng, budget)
-            }
+            _ if board.is_set_packing() => local::hop(board, 0.03 * 3_f64.powf(heat), rng, budget),
             _ => {
-                let temperature = knob("ta", 0.06) * situation.gap.sqrt() * 2.5_f64.powf(heat);
+                let temperature = 0.06 * situation.gap.sqrt() * 2.5_f64.powf(heat);
                 local::anneal(board, |item| situation.guide.priced(item), temperature, rng, budget)
             }
         }

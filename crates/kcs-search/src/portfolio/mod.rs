@@ -19,10 +19,10 @@ use rayon::prelude::*;
 use self::arm::{Arm, Attempt, Worker};
 use self::bandit::Bandit;
 use self::guide::Guide;
-use self::pace::Pace;
+use self::pace::{LEAST_WORK_PER_NONZERO, Pace};
 use self::proving::Proving;
 use self::situation::Situation;
-use crate::local::{Board, Incumbent, Neighbours, knob, propagate};
+use crate::local::{Board, Incumbent, Neighbours, propagate};
 
 /// Improves a selection and its bound, one round at a time, on the current rayon pool.
 ///
@@ -100,14 +100,14 @@ impl<'a> Search<'a> {
         self
     }
 
-    /// Runs one round, and says whether another could gain: the budget remains, and the
+    /// Runs one round, and says whether another could gain: enough budget remains, and the
     /// selection is not proven optimal.
     pub fn round(&mut self, budget: &mut Budget<'_>) -> bool {
-        if self.is_proven() || budget.status().is_some() {
+        if !self.can_gain(budget) {
             return false;
         }
         let (before, spent) = (budget.elapsed(), budget.spent());
-        if self.pace.is_new() && self.deserves_opening() {
+        if self.pace.is_new() && self.deserves_opening(budget) {
             self.open(budget);
         } else {
             self.attempt(budget);
@@ -115,7 +115,7 @@ impl<'a> Search<'a> {
         self.pace.record(budget, budget.elapsed() - before, budget.spent() - spent);
         self.selection = self.incumbent.selection();
         self.value = self.incumbent.instance().value_of(&self.selection);
-        !self.is_proven() && budget.status().is_none()
+        self.can_gain(budget)
     }
 
     /// The best selection so far. It is feasible.
@@ -133,24 +133,31 @@ impl<'a> Search<'a> {
         if self.is_proven() { self.value } else { self.bound }
     }
 
+    fn can_gain(&self, budget: &Budget<'_>) -> bool {
+        !self.is_proven()
+            && budget.status().is_none()
+            && self.pace.has_time(LEAST_WORK_PER_NONZERO / 2, budget)
+    }
+
     fn is_proven(&self) -> bool {
         self.incumbent.instance().proves(self.bound, self.value)
     }
 
     /// Belief propagation needs long runs, which short rounds would not reach on a large instance.
     /// It has little to add where the relaxation is nearly tight.
-    fn deserves_opening(&self) -> bool {
-        self.selection.len() >= 1000 && kcs_core::gap(self.value, self.bound) > 0.005
+    fn deserves_opening(&self, budget: &Budget<'_>) -> bool {
+        self.selection.len() >= 1000
+            && kcs_core::gap(self.value, self.bound) > 0.005
+            && self.pace.has_time(70, budget)
     }
 
     /// One run of belief propagation over everything, on all threads.
     fn open(&mut self, budget: &mut Budget<'_>) {
         let board = Board::new(&self.incumbent, self.incumbent.instance().items());
         let threads = rayon::current_num_threads().min(8);
-        let chosen = budget
-            .lend(knob("open", 0.85), |budget| propagate(&board, threads, &mut self.rng, budget));
+        let chosen = budget.lend(0.85, |budget| propagate(&board, threads, &mut self.rng, budget));
         let gain = self.incumbent.absorb(&board.proposal(&chosen));
-        if knob("log", 0.0) > 0.0 {
+        if std::env::var("log").is_ok() {
             eprintln!("{:.3} open {}", budget.elapsed().as_secs_f64(), self.value + gain);
         }
     }
@@ -200,7 +207,7 @@ impl<'a> Search<'a> {
             self.incumbent.absorb(&self.incumbent.towards(&found));
         }
         self.bound = self.bound.min(self.proving.bound());
-        if knob("log", 0.0) > 0.0 {
+        if std::env::var("log").is_ok() {
             eprintln!(
                 "{:.3} {} {} {}{line}",
                 budget.elapsed().as_secs_f64(),

@@ -4,8 +4,6 @@ use std::time::Duration;
 
 use kcs_core::{Budget, Instance};
 
-use crate::local::knob;
-
 /// Turns time into work, when the clock sets the limit.
 const WORK_PER_SECOND: f64 = 3e8;
 
@@ -13,31 +11,38 @@ const WORK_PER_SECOND: f64 = 3e8;
 const LEAST_WORK: u64 = 300_000;
 
 /// A round must outweigh its bookkeeping, which passes over the instance a few times.
-const LEAST_WORK_PER_NONZERO: u64 = 12;
+pub(super) const LEAST_WORK_PER_NONZERO: u64 = 12;
 
 /// Rounds grow with the work behind them, so a run of any length ends with annealing that is
 /// slow for that length, and has had dozens of rounds to learn what gains.
 #[derive(Debug)]
 pub(super) struct Pace {
-    least: u64,
+    /// The non-zeros and items of the instance.
+    size: u64,
     spent: u64,
 }
 
 impl Pace {
     pub(super) fn new(instance: &Instance) -> Self {
         let size = (instance.nonzero_count() + instance.item_count()) as u64;
-        Self { least: LEAST_WORK.max(LEAST_WORK_PER_NONZERO * size), spent: 0 }
+        Self { size, spent: 0 }
     }
 
     pub(super) fn is_new(&self) -> bool {
         self.spent == 0
     }
 
+    /// Whether the clock allows this much work for each non-zero. Setting a round up cannot be
+    /// interrupted, so one that begins too late would overrun.
+    pub(super) fn has_time(&self, work_per_nonzero: u64, budget: &Budget<'_>) -> bool {
+        budget.time_left().is_none_or(|left| to_work(left) >= work_per_nonzero * self.size)
+    }
+
     /// Each thread's budget for the next round, and the work that it stands for.
     ///
     /// Under a time limit the round is timed, so that no thread waits for another.
     pub(super) fn slice<'a>(&self, budget: &Budget<'a>) -> (Budget<'a>, u64) {
-        let wanted = self.least.max((knob("growth", 0.1) * self.spent as f64) as u64);
+        let wanted = LEAST_WORK.max(LEAST_WORK_PER_NONZERO * self.size).max(self.spent / 10);
         let by_clock = budget.time_left().map(to_work);
         let left = by_clock.into_iter().chain(budget.work_left()).min().unwrap_or(u64::MAX);
         let work = if left / 3 < wanted / 2 { left } else { wanted }.max(1);

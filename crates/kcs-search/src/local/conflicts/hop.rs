@@ -7,16 +7,21 @@ use rand_pcg::Pcg64Mcg;
 use super::State;
 use crate::local::board::Board;
 use crate::local::cooling::{DEPARTURE, cooling};
-use crate::local::knob;
 
 /// Kicks between two readings of the clock.
 const BATCH: usize = 64;
 
+/// A kick is the best of this many lots. On auctions and graphs, 1 and 32 both did worse.
+const ENTRANTS: u64 = 4;
+
+/// Repairs compare gains raised at random by up to this share, so that they vary.
+const BLUR: f32 = 0.5;
+
 /// Forces a lot in, repairs the choice around it greedily, and keeps or undoes the whole hop.
 ///
 /// The repair finds chains of swaps, and many small lots for one large, that single moves reach
-/// only across a deep valley. The `temperature` is in mean values and falls to zero. A hop's cost
-/// depends on its neighbourhood, not on the size of the board.
+/// only across a deep valley. The `temperature` is in mean values; it falls to zero, and is
+/// higher where more is at stake. A hop's cost depends on its neighbourhood, not on the board's size.
 pub(crate) fn hop(
     board: &Board,
     temperature: f64,
@@ -24,27 +29,15 @@ pub(crate) fn hop(
     budget: &mut Budget<'_>,
 ) -> Vec<bool> {
     let mut state = State::new(board);
-    let entrants = knob("tour", 4.0) as usize;
-    let noise = knob("noise", 0.5) as f32;
-    let hp = knob("hp", 0.0);
     while budget.spend(state.take_work() + 1) {
         let progress = budget.used();
         if progress < DEPARTURE {
             state.trail.keep();
         }
         for _ in 0..BATCH {
-            if let Some(kick) = state.pick_kick(entrants, rng) {
-                let heat = if hp > 0.0 {
-                    (board.values[kick]
-                        * (1.0 - state.gains.all()[kick] as f64 / state.scores[kick] as f64))
-                        .max(board.values[kick])
-                        .powf(hp)
-                } else {
-                    1.0
-                };
-                let allowed_loss =
-                    -heat * temperature * cooling(progress) * f64::from(rng.random::<f32>().ln());
-                state.hop(kick, allowed_loss, noise, rng);
+            if let Some(kick) = state.pick_kick(rng) {
+                let temperature = temperature * cooling(progress) * state.stakes(kick).sqrt();
+                state.hop(kick, -temperature * f64::from(rng.random::<f32>().ln()), rng);
             }
         }
     }
@@ -53,18 +46,24 @@ pub(crate) fn hop(
 
 impl State<'_> {
     /// The lot of highest gain among a few that are not chosen.
-    fn pick_kick(&mut self, entrants: usize, rng: &mut Pcg64Mcg) -> Option<usize> {
-        self.work += 2 * entrants as u64;
+    fn pick_kick(&mut self, rng: &mut Pcg64Mcg) -> Option<usize> {
+        self.work += 2 * ENTRANTS;
         let gains = self.gains.all();
-        let entrants = (0..entrants).map(|_| rng.random_range(0..gains.len() as u32) as usize);
+        let entrants = (0..ENTRANTS).map(|_| rng.random_range(0..gains.len() as u32) as usize);
         entrants.filter(|&lot| !self.trail.is_chosen(lot)).max_by_key(|&lot| gains[lot])
     }
 
-    fn hop(&mut self, kick: usize, allowed_loss: f64, noise: f32, rng: &mut Pcg64Mcg) {
+    /// The value of a kick or of what it evicts, whichever is more.
+    fn stakes(&self, kick: usize) -> f64 {
+        let blocked_share = 1.0 - f64::from(self.gains.all()[kick]) / f64::from(self.scores[kick]);
+        self.board.values[kick] * blocked_share.max(1.0)
+    }
+
+    fn hop(&mut self, kick: usize, allowed_loss: f64, rng: &mut Pcg64Mcg) {
         let before = self.trail.value();
         // At the top score, no repair can evict the kick.
         self.insert(kick, self.top);
-        while let Some(lot) = self.pick_repair(noise, rng) {
+        while let Some(lot) = self.pick_repair(rng) {
             self.insert(lot, self.scores[lot]);
         }
         if self.trail.value() < before - allowed_loss {
@@ -75,12 +74,12 @@ impl State<'_> {
     }
 
     /// A lot of positive gain, and likely the highest.
-    fn pick_repair(&mut self, noise: f32, rng: &mut Pcg64Mcg) -> Option<usize> {
+    fn pick_repair(&mut self, rng: &mut Pcg64Mcg) -> Option<usize> {
         self.work += 2 * self.risen.len() as u64;
         let gains = self.gains.all();
         self.risen.retain(|&lot| gains[lot as usize] > 0);
         let blurred =
-            |lot: &usize| (gains[*lot] as f32 * (1.0 + noise * rng.random::<f32>())).to_bits();
+            |lot: &usize| (gains[*lot] as f32 * (1.0 + BLUR * rng.random::<f32>())).to_bits();
         self.risen.iter().map(|&lot| lot as usize).max_by_key(blurred)
     }
 }
