@@ -10,18 +10,27 @@ use crate::presolve::rewrite::NewRow;
 /// The most pairs of items that are compared to build the graph.
 const MOST_PAIRS: usize = 16_000_000;
 
+/// The most edges, counted from both ends, so that the graph takes about 30 MB at most.
+const MOST_ARCS: usize = 3_000_000;
+
 /// The graph holds this many items for each that is in the point, so that cliques also cover
 /// the items that would enter next.
 const ITEMS_PER_PRESENT: usize = 4;
 
-/// The neighbours of an item that are tried as the second of its clique.
+/// The neighbours of an item that are tried as the second of its clique, and the work after which
+/// no further one is.
 const SECOND_TRIES: usize = 12;
+const MOST_WORK_PER_ITEM: u64 = 200_000;
 
 /// No search starts from an item that is in this many new cliques.
 const MOST_USES: u32 = 3;
 
-/// The search may take this much work for each non-zero, or four times that while it succeeds.
+/// The search may take this much work for each non-zero, or four times that while it succeeds:
+/// about what a solve of the relaxation takes on the benchmark suite.
 const PATIENCE: i64 = 60;
+
+/// Smaller instances get the patience of one with this many non-zeros.
+const LEAST_NONZEROS: usize = 50_000;
 
 /// Grows a heavy clique from each item of the point.
 pub(super) fn separate(
@@ -40,7 +49,7 @@ pub(super) fn separate(
     let weights: Vec<_> = weights.take_while(|&weight| weight > NEGLIGIBLE).collect();
     let mut search = Search { graph: &graph, weights: &weights, work: 0 };
     let mut uses = vec![0; items.len()];
-    let mut patience = PATIENCE * point.instance.nonzero_count().max(50_000) as i64;
+    let mut patience = PATIENCE * point.instance.nonzero_count().max(LEAST_NONZEROS) as i64;
     for first in *next..weights.len() {
         *next += 1;
         if uses[first] < MOST_USES
@@ -67,13 +76,14 @@ fn choose_vertices(point: &Point<'_>) -> Vec<ItemId> {
     ranked.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
     ranked.truncate(ITEMS_PER_PRESENT * ranked.partition_point(|&(promise, _)| promise > 0.0));
 
-    let (mut big, mut pairs) = (vec![0; instance.constraint_count()], 0);
+    let (mut big, mut pairs, mut count) = (vec![0; instance.constraint_count()], 0, 0);
     let fits = |&item: &ItemId| {
         for (j, size) in instance.column(item).iter() {
             big[j.index()] += usize::from(2 * size > instance.capacity_units(j));
             pairs += 2 * big[j.index()];
         }
-        pairs <= MOST_PAIRS
+        count += 1;
+        pairs <= MOST_PAIRS && pairs.min(count * count) <= MOST_ARCS
     };
     ranked.into_iter().map(|(_, item)| item).take_while(fits).collect()
 }
@@ -125,7 +135,9 @@ impl Search<'_> {
         let (mut best, mut most) = (None, 1.0 + 10.0 * NEGLIGIBLE);
         let mut untried = present.to_vec();
         for _ in 0..SECOND_TRIES {
-            let Some(&second) = untried.first() else { break };
+            let Some(&second) = untried.first().filter(|_| self.work < MOST_WORK_PER_ITEM) else {
+                break;
+            };
             let mut clique = vec![first, second];
             self.complete(&mut clique, present);
             // The next try starts outside this clique, or it would find the same one.

@@ -253,9 +253,15 @@ impl<'a> Draft<'a> {
         self.add_worth(kept, self.worth(joined));
     }
 
-    /// What is left as an instance, with the way back added to `trail`.
-    pub(super) fn finish(self, trail: &mut Trail) -> Instance {
+    /// Takes the items that nothing limits, and returns the rest as an instance, with the way back
+    /// added to `trail`.
+    pub(super) fn finish(mut self, trail: &mut Trail) -> Instance {
         let instance = self.instance;
+        for item in instance.items() {
+            if self.max(item) > 0 && self.column(item).next().is_none() {
+                self.take(item, self.max(item));
+            }
+        }
         let (renumbered, kept) = renumber(instance, |j| self.limit(j).is_live);
         let left: Vec<_> = instance.items().filter(|&item| self.max(item) > 0).collect();
         let mut writer = Writer::with_capacity(left.len(), instance.nonzero_count());

@@ -1,9 +1,10 @@
 //! Presolve against enumeration.
 
-use kcs_core::{Budget, Instance, Selection};
+use kcs_core::{Budget, Columns, ConstraintId, Instance, Selection, UNLIMITED};
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
+use super::components::Components;
 use super::presolve;
 use crate::testing::{brute_force, for_each_feasible, random_instance};
 
@@ -33,12 +34,27 @@ pub(crate) fn random_counts(seed: u64, most_items: usize) -> Instance {
     builder.build().unwrap()
 }
 
-/// Instances of both kinds, small enough to enumerate, each with a label for failures.
+/// A seeded instance at the limits: capacities near 10^18, and items without an upper bound.
+fn random_huge(seed: u64) -> Instance {
+    let rng = &mut Pcg64Mcg::seed_from_u64(seed);
+    let (items, most) = (rng.random_range(3..8), 10_u64.pow(18));
+    let values = (0..items).map(|_| f64::from(rng.random_range(0..50))).collect();
+    let starts = (0..=items).map(|item| 2 * item).collect();
+    let constraints =
+        (0..items).flat_map(|item| [item % 3, (item + 1) % 3]).map(ConstraintId::new).collect();
+    let sizes = (0..2 * items).map(|_| rng.random_range(most / 6..most * 2 / 3)).collect();
+    let capacities = (0..3).map(|_| rng.random_range(most / 2..=most)).collect();
+    let max = (0..items).map(|_| [1, 1, UNLIMITED][rng.random_range(0..3)]).collect();
+    Columns::whole(values, starts, constraints, sizes, capacities).max(max).build().unwrap()
+}
+
+/// Instances of three kinds, small enough to enumerate, each with a label for failures.
 pub(crate) fn small_instances(seeds: u64) -> impl Iterator<Item = (String, Instance)> {
     (0..seeds).flat_map(|seed| {
         [
             (format!("general {seed}"), random_instance(seed, 8)),
             (format!("counts {seed}"), random_counts(seed, 10)),
+            (format!("huge {seed}"), random_huge(seed)),
         ]
     })
 }
@@ -90,11 +106,22 @@ fn any_stop_leaves_a_true_reduction() {
 }
 
 #[test]
+fn components_add_up_to_the_whole() {
+    let two = graph(&[1.0; 6], &[(0, 4), (1, 3), (2, 4), (3, 5)]);
+    assert_eq!((Components::of(&two).count(), Components::of(&two).largest()), (2, 3));
+    for (label, instance) in small_instances(200) {
+        let components = Components::of(&instance);
+        let optimum = |component| brute_force(&components.instance(&instance, component));
+        assert_close((0..components.count()).map(optimum).sum(), brute_force(&instance), &label);
+    }
+}
+
+#[test]
 fn a_long_cycle_folds_away() {
-    let edges: Vec<_> = (0..1001).map(|a| (a, (a + 1) % 1001)).collect();
-    let cycle = graph(&[0.1; 1001], &edges);
+    let edges: Vec<_> = (0..60_001).map(|a| (a, (a + 1) % 60_001)).collect();
+    let cycle = graph(&vec![0.1; 60_001], &edges);
     let reduced = presolve(&cycle, &mut Budget::unlimited());
-    assert_eq!((reduced.instance().item_count(), reduced.fixed_value()), (0, 50.0));
+    assert_eq!((reduced.instance().item_count(), reduced.fixed_value()), (0, 3000.0));
 }
 
 #[test]

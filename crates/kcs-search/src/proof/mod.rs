@@ -24,6 +24,7 @@
 //! # Ok::<(), kcs_core::Error>(())
 //! ```
 
+mod guess;
 mod search;
 mod split;
 mod task;

@@ -11,6 +11,9 @@ use crate::presolve::components::Components;
 use crate::presolve::fixing::Ranges;
 use crate::presolve::{Reduced, presolve};
 
+/// A split should leave no piece with more than this share of the items.
+const LARGEST_SHARE: f64 = 0.8;
+
 /// The most pieces that are worked on at once, which bounds the memory of their searches.
 const MOST_ACTIVE: usize = 4;
 
@@ -75,9 +78,9 @@ impl Split {
         }
     }
 
-    /// The number of items in the largest piece.
-    pub(super) fn largest(&self) -> usize {
-        self.components.largest()
+    /// Whether every piece is clearly smaller than the instance that was split.
+    pub(super) fn shrinks(&self, instance: &Instance) -> bool {
+        self.components.largest() as f64 <= LARGEST_SHARE * instance.item_count() as f64
     }
 
     /// Takes, piece by piece, whatever is better in a selection of the instance that was split.

@@ -2,17 +2,16 @@
 
 use std::borrow::Cow;
 
-use kcs_core::{Budget, Instance, ItemId, Selection, gap};
+use kcs_core::{Budget, Instance, Selection, gap};
 use kcs_lp::Solution;
 
-use super::Outlook;
 use super::search::Search;
 use super::split::Split;
+use super::{Outlook, guess};
 use crate::cuts::Tightener;
-use crate::greedy;
+
 use crate::presolve::components::Components;
 use crate::presolve::fixing::Ranges;
-use crate::presolve::pack;
 
 /// Up to this many items, one slice of exact search comes first, since it often suffices.
 const FEW_ITEMS: usize = 100;
@@ -20,8 +19,8 @@ const FEW_ITEMS: usize = 100;
 /// Pieces up to this size are solved sooner one by one than cuts are found for them together.
 const SMALL_PIECE: usize = 200;
 
-/// A split must leave no piece with more than this share of the items.
-const LARGEST_SHARE: f64 = 0.8;
+/// A split is tried if fixing leaves at most this share of the items. Presolve may do the rest.
+const MOST_OPEN: f64 = 0.9;
 
 /// A split is tried again once the gap has shrunk to this share of what it was.
 const RETRY_GAP: f64 = 0.8;
@@ -29,13 +28,10 @@ const RETRY_GAP: f64 = 0.8;
 /// Within this gap the relaxation is so tight that a best selection may well lie next to its point.
 const TIGHT_GAP: f64 = 0.05;
 
-/// The work that a guess may take, for each non-zero.
-const GUESS_WORK: u64 = 2000;
-
 /// Exact search would decline more non-zeros than this, so no copy is made for it.
 const MOST_SEARCHED: usize = 1_000_000;
 
-/// What it takes to copy or transpose an instance, measured on five million non-zeros.
+/// What it takes to copy or transpose an instance, for each non-zero of the large workloads.
 const SECONDS_PER_ENTRY: f64 = 6e-8;
 
 /// What a task does next.
@@ -227,7 +223,7 @@ impl<'a> Task<'a> {
         let has_solved = self.tightener.step(self.value, budget);
         self.bound = self.bound.min(self.tightener.bound());
         if let Some(solution) = self.relaxation().filter(|_| has_solved) {
-            let rounded = round(self.instance(), solution, budget);
+            let rounded = guess::round(self.instance(), solution, budget);
             self.keep(&rounded);
         }
     }
@@ -236,22 +232,9 @@ impl<'a> Task<'a> {
         self.has_guessed = true;
         let Some(solution) = self.relaxation() else { return };
         let instance = self.tightener.for_search(self.value);
-        let mut split = Split::new(&instance, Ranges::around(&instance, solution.point()), budget);
-        if !self.is_shrunk_by(&split) {
-            return;
+        if let Some(found) = guess::near(&instance, solution.point(), self.value, budget) {
+            self.keep(&found);
         }
-        budget.lend_at_most(1.0, GUESS_WORK * instance.nonzero_count() as u64, |budget| {
-            let can_gain = |split: &Split| !instance.proves(split.bound(), self.value);
-            while !split.is_proven()
-                && split.outlook() > Outlook::Slow
-                && can_gain(&split)
-                && budget.spend(0)
-            {
-                split.step(budget);
-            }
-        });
-        let filled = greedy::by_density(&instance, &split.best(), budget);
-        self.keep(&filled);
     }
 
     fn shrink(&mut self, budget: &mut Budget<'_>) {
@@ -259,24 +242,20 @@ impl<'a> Task<'a> {
         let Some(solution) = self.relaxation() else { return };
         let ranges = Ranges::by_reduced_cost(self.instance(), solution, &self.best);
         budget.spend(5 * self.instance().nonzero_count() as u64);
-        // Presolve may do the rest of the shrinking.
         let largest = ranges.open_count().min(self.largest.unwrap_or(usize::MAX));
-        if largest as f64 <= LARGEST_SHARE.sqrt() * self.instance().item_count() as f64 {
+        if largest as f64 <= MOST_OPEN * self.instance().item_count() as f64 {
             self.adopt(Split::new(&self.tightener.for_search(self.value), ranges, budget));
         }
+        // A search that has not caught up with the cuts starts again with them.
         self.search.take_if(|search| search.bound() > self.tightener.bound());
     }
 
     /// Goes on with the pieces of a split that holds an optimum, if they are smaller by enough.
     fn adopt(&mut self, mut split: Split) {
-        if self.is_shrunk_by(&split) {
+        if split.shrinks(self.instance()) {
             split.offer(&self.best);
             (self.split, self.search) = (Some(Box::new(split)), None);
         }
-    }
-
-    fn is_shrunk_by(&self, split: &Split) -> bool {
-        split.largest() as f64 <= LARGEST_SHARE * self.instance().item_count() as f64
     }
 
     fn delegate(&mut self, budget: &mut Budget<'_>) {
@@ -300,17 +279,4 @@ impl<'a> Task<'a> {
             self.keep(&better);
         }
     }
-}
-
-/// The whole copies of a solution's point, filled up by the fractions that remain.
-fn round(instance: &Instance, solution: &Solution, budget: &mut Budget<'_>) -> Selection {
-    let (point, costs) = (solution.point(), solution.reduced_costs());
-    let mut order: Vec<_> = instance.items().filter(|item| point[item.index()] >= 0.5).collect();
-    let lack = |item: &ItemId| point[item.index()].round() - point[item.index()];
-    order.sort_by(|a, b| lack(a).total_cmp(&lack(b)));
-    let nearest = order.into_iter().map(|item| (item, point[item.index()].round() as u64));
-    let start = pack(instance, nearest);
-    let rank =
-        |item: ItemId| point[item.index()].fract() + costs[item.index()] / instance.value(item);
-    greedy::fill(instance, &start, rank, budget)
 }
