@@ -1,7 +1,8 @@
 //! Exact search: proofs of optimality, and the best selection within a part of an instance.
 //!
 //! [`solve`] runs a search in one call. [`Exact`] is the same search in slices, between which it
-//! can be told of selections found elsewhere.
+//! can be told of selections found elsewhere. Where no proof is in reach, [`Neighbourhoods`]
+//! improves a selection by searching small parts of the instance.
 //!
 //! ```
 //! use kcs_core::{Budget, Instance};

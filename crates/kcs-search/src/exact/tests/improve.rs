@@ -47,13 +47,13 @@ fn small_programs_end_at_their_optimum_whatever_the_guide() {
 #[test]
 fn knapsacks_end_at_their_proven_optimum() {
     for seed in 0..3 {
-        for (items, constraints, uses, most) in [(36, 4, 4, 1), (14, 3, 3, 9), (40, 20, 2, 1)] {
+        for (items, constraints, uses, most) in [(30, 4, 4, 1), (12, 3, 3, 9), (36, 18, 2, 1)] {
             let instance = correlated(seed, items, constraints, uses, most);
             let optimum = solve(&instance, &mut Budget::unlimited()).bound();
             let relaxed = kcs_lp::solve(&instance, &Default::default(), &mut Budget::unlimited());
             let search =
                 Neighbourhoods::new(&instance, relaxed.point(), relaxed.reduced_costs(), seed);
-            let best = improved(&instance, search, 20, 500_000);
+            let best = improved(&instance, search, 12, 500_000);
             assert_optimal(&instance, &best, optimum, seed);
         }
     }

@@ -72,6 +72,21 @@ fn counting_items_proves_a_strongly_correlated_knapsack() {
     assert_proven(&instance_of(&items, vec![capacity]), (capacity + 700 * 10_000) as f64, 2);
 }
 
+/// No state of a subset sum dominates another, so their number doubles with every item.
+#[test]
+fn the_tree_takes_over_when_the_states_outgrow_the_memory() {
+    let rng = &mut rng(3);
+    let sizes: Vec<u64> = (0..80).map(|_| rng.random_range(1..1_000_000_000_000)).collect();
+    let items: Vec<_> = sizes.iter().map(|&size| (size as f64, 1, vec![(0, size)])).collect();
+    let capacity = sizes.iter().step_by(2).sum();
+    let (instance, mut budget) = (instance_of(&items, vec![capacity]), work(30_000_000));
+    let search = solve(&instance, &mut budget);
+    assert!(budget.status().is_some() && !search.is_proven());
+    assert_eq!(search.bound(), capacity as f64);
+    assert!(instance.is_feasible(&search.selection()));
+    assert!(instance.value_of(&search.selection()) > 0.9999 * capacity as f64);
+}
+
 #[test]
 fn a_trillion_copies_are_not_expanded() {
     let items = [(7.0, UNLIMITED, vec![(0, 7)]), (10.0, UNLIMITED, vec![(0, 11)])];

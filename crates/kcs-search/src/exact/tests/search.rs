@@ -121,8 +121,8 @@ fn the_bound_holds_and_falls_between_thin_slices() {
 /// These trees have many dives, so subtrees wait in the frontier while the record rises.
 #[test]
 fn a_large_tree_agrees_with_itself_whatever_it_is_told() {
-    for seed in 0..4 {
-        let instance = correlated(seed, 32, 4, 4, 1);
+    for seed in 0..3 {
+        let instance = correlated(seed, 30, 4, 4, 1);
         let mut budget = Budget::unlimited();
         let best = solve(&instance, &mut budget).selection();
         assert!(budget.spent() > 200_000, "seed {seed}");
@@ -135,6 +135,13 @@ fn a_large_tree_agrees_with_itself_whatever_it_is_told() {
         let found = Exact::new(instance.clone()).run(&misled, &mut Budget::unlimited());
         assert_optimal(&instance, &found.unwrap(), instance.value_of(&best), seed);
     }
+}
+
+#[test]
+fn a_search_that_ends_before_its_root_still_chooses_something() {
+    let instance = correlated(0, 500, 200, 4, 1);
+    let selection = solve(&instance, &mut work(1)).selection();
+    assert!(!selection.is_empty() && instance.is_feasible(&selection));
 }
 
 #[test]

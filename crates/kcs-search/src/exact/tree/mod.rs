@@ -81,6 +81,10 @@ impl Tree {
 
     /// Searches until nothing can beat the record, or the budget ends.
     pub(super) fn run(&mut self, record: &mut Record, budget: &mut Budget<'_>) {
+        if record.value() == 0.0 {
+            // The root may outlast the budget, and anything is better than nothing.
+            self.node.round(record);
+        }
         while self.stage != Stage::Finished && budget.spend(0) {
             if self.node.solve(self.node.cutoff(record), budget) == Outcome::Paused {
                 return;
