@@ -78,10 +78,12 @@ pub(crate) fn to_text(mut bytes: Vec<u8>) -> (String, bool) {
     match String::from_utf8(bytes) {
         Ok(text) => (text, false),
         Err(error) => {
-            let lines = error.as_bytes().split_inclusive(|&byte| byte == b'\n');
-            let legacy = |line| WINDOWS_1252.decode_without_bom_handling(line).0;
-            let decode = |line| str::from_utf8(line).map_or_else(|_| legacy(line), Into::into);
-            (lines.map(decode).collect(), true)
+            let legacy = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+            let chunks = error.as_bytes().utf8_chunks();
+            (
+                chunks.flat_map(|chunk| [chunk.valid().into(), legacy(chunk.invalid())]).collect(),
+                true,
+            )
         }
     }
 }

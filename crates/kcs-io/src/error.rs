@@ -134,7 +134,7 @@ pub(crate) fn suggestion(wrong: &str, names: impl IntoIterator<Item: AsRef<str>>
         .filter(|n| n.as_ref().len().max(wrong.len()) <= MOST_BYTES);
     let distances =
         short.map(|name| (strsim::osa_distance(&wrong, &name.as_ref().to_lowercase()), name));
-    let near = distances.filter(|&(distance, _)| distance <= wrong.len().div_ceil(3));
+    let near = distances.filter(|&(distance, _)| distance <= wrong.chars().count().div_ceil(3));
     let nearest = near.min_by_key(|&(distance, _)| distance);
     nearest.map(|(_, name)| format!("; did you mean {}?", quote(name.as_ref()))).unwrap_or_default()
 }

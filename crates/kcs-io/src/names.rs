@@ -43,3 +43,14 @@ pub(crate) fn unused(name: impl Into<String>, is_taken: impl Fn(&str) -> bool) -
     }
     name
 }
+
+/// A warning if two names differ only in case, in blanks or in a final stop, as slips of the hand do.
+pub(crate) fn lookalikes(names: &Names, kind: &str) -> Option<String> {
+    let mut plain = Names::new();
+    names.iter().find_map(|name| {
+        let words: Vec<&str> = name.trim_end_matches('.').split_whitespace().collect();
+        let (position, is_new) = plain.insert(&words.join(" ").to_lowercase());
+        let first = names.get(position).filter(|_| !is_new)?;
+        Some(format!("{} and {} were read as different {kind}s", quote(first), quote(name)))
+    })
+}

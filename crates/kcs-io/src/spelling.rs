@@ -42,9 +42,10 @@ impl Alphabet {
     /// Whether the first character must be escaped, though it may stand elsewhere.
     fn forbids_start(self, name: &str) -> bool {
         match self {
-            Self::Word => name.starts_with(['#', '=', '$']) || name == "'MARKER'",
+            Self::Word => name.starts_with(['#', '=', '$']) || is_reserved_in_mps(name),
             Self::Lp => {
-                name.starts_with(|c: char| c.is_ascii_digit() || c == '.') || is_reserved(name)
+                name.starts_with(|c: char| c.is_ascii_digit() || c == '.')
+                    || is_reserved_in_lp(name)
             }
             Self::Cell => name.starts_with(char::is_whitespace),
         }
@@ -85,8 +86,15 @@ impl Alphabet {
     }
 }
 
+/// Whether HiGHS takes a column for a marker, or for a header that may have words after it.
+fn is_reserved_in_mps(name: &str) -> bool {
+    const KEYWORDS: [&str; 6] =
+        ["'MARKER'", "NAME", "OBJSENSE", "QSECTION", "QCMATRIX", "CSECTION"];
+    KEYWORDS.iter().any(|keyword| keyword.eq_ignore_ascii_case(name))
+}
+
 /// Whether some LP reader takes a name for a keyword, or its start for a number.
-fn is_reserved(name: &str) -> bool {
+fn is_reserved_in_lp(name: &str) -> bool {
     const KEYWORDS: &str = "max maximize maximise maximum min minimize minimise minimum st s.t. \
         st. subject such to that bound bounds free bin binary binaries gen general generals int \
         integer integers semi semis sos lazy user end";

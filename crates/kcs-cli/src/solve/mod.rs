@@ -36,6 +36,9 @@ pub(crate) fn run(args: &Args, started: Instant) -> Result {
     let model = args.read()?;
     let watch = Watch::begin(&model, &line, started);
     let goal = Goal::of(&model)?;
+    if model.objective().is_some() && (args.rounding.is_some() || args.no_improve) {
+        return Err(Failure::Usage("--rounding and --no-improve need a linear objective".into()));
+    }
     let (asked, start) = line.suspend(|| {
         terminal::warn(model.warnings());
         Ok::<_, Failure>((args.asked_items(&model)?, args.start(&model)?))
@@ -82,6 +85,8 @@ impl Args {
             return Err(Failure::Usage(
                 "--output - leaves no room for --json, --explain or --why".into(),
             ));
+        } else if report.is_some_and(|path| is_standard(path)) {
+            return Err(Failure::Usage("--report needs the name of a file".into()));
         } else if answer.zip(report).is_some_and(|(a, b)| is_same_file(a, b)) {
             return Err(Failure::Usage("--output and --report name the same file".into()));
         }

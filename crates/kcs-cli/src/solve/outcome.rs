@@ -12,6 +12,9 @@ use crate::goal::Goal;
 use crate::shape::Shape;
 use crate::terminal::{self, Table, count, number, percent, rounded};
 
+/// The digits shown of a value: all that are not rounding error.
+const DIGITS: usize = 15;
+
 pub(super) struct Outcome<'a> {
     pub(super) model: &'a Model,
     pub(super) answer: &'a Answer,
@@ -90,8 +93,8 @@ impl<'a> Outcome<'a> {
         let sense = if self.model.sense() == Sense::Minimize { " (minimised)" } else { "" };
         [
             ("model", Shape::of(self.model).to_string()),
-            ("value", format!("{}{sense}", number(self.value()))),
-            ("bound", number(self.bound())),
+            ("value", format!("{}{sense}", rounded(self.value(), DIGITS))),
+            ("bound", rounded(self.bound(), DIGITS)),
             ("gap", percent(self.gap())),
             ("status", format!("{why}, after {:.2} s", self.seconds)),
         ]

@@ -68,8 +68,8 @@ fn read_sol(text: &mut Text<'_>, statements: &mut Statements<'_>) -> Result<()> 
         match words[..] {
             [] => {}
             ["Model", "status"] => in_prose = true,
-            ["#", "Columns", _] => in_prose = false,
-            ["#", "Rows", _] => break,
+            ["#", "Columns", ..] => in_prose = false,
+            ["#", "Rows", ..] => break,
             ["=infeas="] | ["no", "solution", "available"] => bail!(Invalid, "{NO_SOLUTION}"),
             ["Objective", value] if in_prose => statements.claimed_value = number::parse(value),
             _ if in_prose => {}

@@ -22,8 +22,12 @@ pub(crate) fn parse<T>(
         }
         let (line, column, message) = (error.line(), error.column(), error.to_string());
         let message = message.rsplit_once(" at line ").map_or(&*message, |(message, _)| message);
-        let cut = if error.is_eof() { ", so the file is probably cut off" } else { "" };
-        fault!(Invalid, "column {column}: {message}{cut}").at(line as u64)
+        let hint = match message {
+            "expected value" => " (JSON has no NaN, Infinity or comments)",
+            _ if error.is_eof() => ", so the file is probably cut off",
+            _ => "",
+        };
+        fault!(Invalid, "column {column}: {message}{hint}").at(line as u64)
     })
 }
 

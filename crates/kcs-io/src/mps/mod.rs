@@ -10,10 +10,10 @@ use self::bounds::Bounds;
 use self::line::Line;
 use self::rows::Rows;
 use self::section::Section;
-use crate::Sense;
 use crate::error::{Result, bail, fault, quote};
 use crate::program::Program;
 use crate::text::Text;
+use crate::{ErrorKind, Sense};
 
 const CUT_OFF: &str = "the file ends without ENDATA, so it is probably cut off";
 
@@ -26,7 +26,11 @@ pub(crate) fn read(text: &mut Text<'_>) -> Result<Program> {
             let (error, line) = (error.at(text.line()), text.line());
             // A last line that is broken was most likely broken by the cut.
             let is_last = error.line() == Some(line) && matches!(text.next_line(), Ok(None));
-            Err(if is_last { fault!(Invalid, "{CUT_OFF} ({error})") } else { error })
+            Err(if is_last && error.kind() == ErrorKind::Invalid {
+                fault!(Invalid, "{CUT_OFF} ({error})")
+            } else {
+                error
+            })
         }
     }
 }

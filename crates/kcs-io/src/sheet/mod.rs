@@ -53,6 +53,9 @@ pub(crate) fn read(text: &mut Text<'_>, options: &ReadOptions) -> Result<Model> 
         tables.links(path, [CONSTRAINT, SIZE], &items, &mut constraints.names, &mut entries)?;
         constraints.fill(options.capacity).map_err(|error| error.in_file(path))?;
         sizes = entries.into_sparse(items.len());
+        if options.capacity.is_some() {
+            tables.warnings.extend(names::lookalikes(&constraints.names, "constraint"));
+        }
     }
     let objective = read_objective(&mut tables, &items)?;
 
@@ -168,6 +171,7 @@ fn read_objective(tables: &mut pairs::Reader<'_>, items: &Names) -> Result<Optio
     let Some(path) = &options.covers else { return Ok(None) };
     let (mut covered, mut entries) = (Names::new(), Triplets::default());
     tables.links(path, [ELEMENT, AMOUNT], items, &mut covered, &mut entries)?;
+    tables.warnings.extend(names::lookalikes(&covered, "element"));
     let covers = entries.into_sparse(items.len());
     if options.objective.is_none() && covers.sizes.iter().any(|&amount| amount != 1.0) {
         let fault =

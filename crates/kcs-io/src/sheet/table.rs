@@ -130,6 +130,7 @@ impl<'t, 'a> Table<'t, 'a> {
                 "{owner} has {cell} under {header}, which is not a number \
                  (a column that is no part of the model can be skipped with --ignore-column)"
             )
+            .at(line)
         })
     }
 

@@ -18,6 +18,7 @@ fn each_solvers_file_gives_the_same_selection() {
         "solution status: optimal solution found\nobjective value:   19\nweb   2 \t(obj:5)\ndb  1 \t(obj:9)\n",
         "# Solution for model m\n# Objective value = 1.9e+01\nweb 1.9999999997\ndb 1\n",
         "Model status\nOptimal\n\n# Primal solution values\nFeasible\nObjective 19\n# Columns 2\nweb 2\ndb 1\n# Rows 1\ncpu 8\n",
+        "Model status\nOptimal\nObjective 19\nMIP_rel_gap 0\n# Columns -2 sparse\nweb 2 0\ndb 1 1\n",
         "Optimal - objective value 19.00000000\n      0 web      2      -5\n      1 db     1      -9\n",
         r#"{"status": "optimal", "value": 19, "stages": [{"a": []}], "selection": {"db": 1, "web": 2}}"#,
     ] {

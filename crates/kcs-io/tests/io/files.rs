@@ -45,6 +45,8 @@ fn every_format_takes_every_encoding() {
 fn a_guessed_code_page_is_a_warning() {
     let latin: Vec<u8> = sheets::PLAIN.chars().map(|c| c as u8).collect();
     assert!(read(latin).warnings()[0].contains("Windows-1252"));
+    let mixed = read([b"item,value\n\xe9", "é,1".as_bytes()].concat());
+    assert!(mixed.instance().find_item("éé").is_some());
 }
 
 #[test]

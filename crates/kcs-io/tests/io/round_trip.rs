@@ -37,6 +37,7 @@ const AWKWARD: &[&str] = &[
     "rhs",
     "bnd",
     "RHS",
+    "name",
     "ENDATA",
     "'MARKER'",
     "$x",

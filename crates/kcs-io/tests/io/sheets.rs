@@ -62,10 +62,25 @@ fn a_weight_is_a_size_where_it_has_a_capacity() {
 
 #[test]
 fn columns_can_be_named_and_skipped() {
-    let text = "note,who,fun,cpu\nlate,a,5,2\n,capacity,,8\n";
+    let text = "year,who,fun,cpu\n2024,a,5,2\n,capacity,,8\n";
     let options = csv().name_column("who").value_column("fun");
-    refused(text, &options, Invalid, "\"late\" under \"note\"");
-    assert_eq!(outline(&read_with(text, &options.ignore_column("note"))), "a=5(cpu:2) | cpu<=8");
+    refused(text, &options, Invalid, "\"year\" has no capacity");
+    assert_eq!(outline(&read_with(text, &options.ignore_column("year"))), "a=5(cpu:2) | cpu<=8");
+}
+
+#[test]
+fn remarks_are_skipped_with_a_warning_unless_they_could_be_sizes() {
+    let text = "item,value,remark,cpu\na,5,late,2\ncapacity,,,8\nAs of May\n";
+    let model = read(text);
+    assert_eq!((outline(&model).as_str(), model.warnings().len()), ("a=5(cpu:2) | cpu<=8", 2));
+    for (from, to) in [(",,,8", ",,3,8"), ("capacity,,,8", "b,1,2,3"), ("capacity,,,8", "")] {
+        refused(
+            text.replace(from, to),
+            &csv().capacity(1.0),
+            Invalid,
+            "line 2: \"a\" has \"late\"",
+        );
+    }
 }
 
 #[test]

@@ -37,6 +37,14 @@ fn a_column_of_the_items_may_be_a_constraint_too() {
 }
 
 #[test]
+fn a_slip_that_makes_a_new_constraint_is_pointed_out() {
+    let folder = TempDir::new().unwrap();
+    let uses = file(&folder, "uses.csv", "item,constraint\na,north pier\nb,North  pier.\n");
+    let model = read_with(ITEMS, &ReadOptions::default().uses(uses).capacity(1.0));
+    assert!(model.warnings()[0].ends_with("were read as different constraints"));
+}
+
+#[test]
 fn faults_name_their_table() {
     let folder = TempDir::new().unwrap();
     for (text, kind, words) in [
