@@ -1,14 +1,14 @@
 //! Upper bounds, from linear functions that lie above the objective.
 
 use kcs_core::{Budget, ItemId, Selection};
-use kcs_lp::{Solution, Solver};
+use kcs_lp::Solver;
 
 use crate::oracle::checked_value;
 use crate::state::State;
 use crate::{Error, Problem};
 
 /// The gap to which the linear program of a bound is solved.
-const LP_GAP: f64 = 1e-4;
+pub(crate) const LP_GAP: f64 = 1e-4;
 
 /// A proof that no selection is worth more than some number.
 ///
@@ -71,9 +71,7 @@ impl Problem<'_> {
     pub fn bound_at(&self, selection: &Selection, budget: &mut Budget<'_>) -> Result<Bound, Error> {
         let set: Vec<_> = State::new(self, selection.items()).selection()?.items().collect();
         match self.majorant_at(&set, budget)? {
-            Some(majorant) => {
-                self.bound_over(&majorant, &mut self.solver(LP_GAP), budget).map(|(bound, _)| bound)
-            }
+            Some(majorant) => self.bound_over(&majorant, &mut self.solver(LP_GAP), budget),
             None => Ok(self.no_bound()),
         }
     }
@@ -123,20 +121,19 @@ impl Problem<'_> {
         majorant: &Majorant,
         solver: &mut Solver<'_>,
         budget: &mut Budget<'_>,
-    ) -> Result<(Bound, Solution), Error> {
+    ) -> Result<Bound, Error> {
         solver.set_values(&majorant.slopes)?;
         // A portion does not report, and the program's values are not the objective's.
         let solution = budget.lend(1.0, |budget| solver.solve(budget));
         let priced = majorant.constant + solution.bound();
         let per_size = |(j, price)| price * (self.instance.unit(j) / self.given.unit(j));
-        let bound = Bound {
+        Ok(Bound {
             value: self.round_bound(priced).min(self.total),
             priced,
             prices: self.given.constraints().zip(solution.prices()).map(per_size).collect(),
             reduced_costs: solution.reduced_costs().to_vec(),
             point: solution.point().to_vec(),
-        };
-        Ok((bound, solution))
+        })
     }
 
     /// The trivial bound, which decides no item.

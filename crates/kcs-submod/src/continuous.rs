@@ -12,6 +12,14 @@ use crate::{Bound, Error, Extension, Problem};
 /// The gap to which each step's linear program is solved.
 const STEP_GAP: f64 = 1e-2;
 
+/// The share of the budget for the steps. The rest values the point.
+const CLIMB_SHARE: f64 = 0.95;
+
+/// The work of an exact gradient with its value, in passes over the items.
+const GRADIENT_PASSES: u64 = 6;
+
+const WORK_PER_SECOND: f64 = 3e8;
+
 /// How finely [continuous greedy](Problem::continuous_greedy) works.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[must_use]
@@ -66,7 +74,8 @@ impl Fractional {
         &self.point
     }
 
-    /// The [multilinear extension](Extension) at the point. If that is sampled, it is an estimate.
+    /// The [multilinear extension](Extension) at the point. If that is sampled, it is an
+    /// estimate, or 0 if no sample could be afforded.
     pub fn value(&self) -> f64 {
         self.value
     }
@@ -100,8 +109,8 @@ impl Problem<'_> {
     /// to which the linear programs are solved. The strengthened polytope stands in for the paper's
     /// natural one, since the sorted scheme needs it.
     ///
-    /// Each step costs a gradient and a warm-started linear program, and has an equal share of the
-    /// budget. If that ends, the remaining steps go the way of the last.
+    /// Each step costs a gradient and a warm-started linear program. If the budget ends, the
+    /// remaining steps go the way of the last.
     ///
     /// # Errors
     ///
@@ -111,35 +120,8 @@ impl Problem<'_> {
         options: &Options,
         budget: &mut Budget<'_>,
     ) -> Result<Fractional, Error> {
-        let extension = |step: usize| {
-            let seed = options.seed.rotate_left(32).wrapping_add(step as u64);
-            Extension::new(self.oracle).samples(options.samples).seed(seed)
-        };
-        let (mut solver, mut bound) = (self.solver(STEP_GAP), self.no_bound());
-        let mut point = vec![0.0; self.instance.item_count()];
-        let mut direction = point.clone();
-        for step in 0..options.steps {
-            let left = (options.steps - step) as f64;
-            let is_last = budget.status().is_some();
-            if !is_last
-                && let Some(gains) = self.expected_gains(&extension(step), &point, budget)?
-            {
-                let (proven, solution) = budget.lend(1.0 / (left + 1.0), |budget| {
-                    self.bound_over(&gains, &mut solver, budget)
-                })?;
-                bound = bound.min(proven);
-                direction.copy_from_slice(solution.point());
-            }
-            let length = if is_last { left } else { 1.0 } / options.steps as f64;
-            point
-                .iter_mut()
-                .zip(&direction)
-                .for_each(|(x, way)| *x = (*x + length * way).clamp(0.0, 1.0));
-            if is_last {
-                break;
-            }
-        }
-        let value = extension(options.steps).value(&point, budget)?.unwrap_or(0.0);
+        let (point, bound) = budget.lend(CLIMB_SHARE, |budget| self.climb(options, budget))?;
+        let value = self.extension(options, options.steps).value(&point, budget)?.unwrap_or(0.0);
         Ok(Fractional { point, value, bound, rounding_ratio: self.rounding_ratio() })
     }
 
@@ -161,6 +143,52 @@ impl Problem<'_> {
             Rounding::new(&self.instance, &fractional.point, Scheme::best(&self.instance))?;
         let value = |selection: &Selection| self.value(selection).unwrap_or(f64::NEG_INFINITY);
         Ok(rounding.best_of_by(trials, seed, value, budget))
+    }
+
+    fn climb(
+        &self,
+        options: &Options,
+        budget: &mut Budget<'_>,
+    ) -> Result<(Vec<f64>, Bound), Error> {
+        let (mut solver, mut bound) = (self.solver(STEP_GAP), self.no_bound());
+        let mut point = vec![0.0; self.instance.item_count()];
+        let (mut direction, mut left) = (point.clone(), options.steps);
+        while left > 0 {
+            let extension = self.extension(options, options.steps - left);
+            let gains = if self.affords_a_step(budget) {
+                self.expected_gains(&extension, &point, budget)?
+            } else {
+                None
+            };
+            if let Some(gains) = &gains {
+                let solve = |budget: &mut Budget<'_>| self.bound_over(gains, &mut solver, budget);
+                let proven = budget.lend(1.0 / (left as f64 + 1.0), solve)?;
+                direction.clone_from(&proven.point);
+                bound = bound.min(proven);
+            }
+            let steps = if gains.is_some() { 1 } else { left };
+            let length = steps as f64 / options.steps as f64;
+            point
+                .iter_mut()
+                .zip(&direction)
+                .for_each(|(x, way)| *x = (*x + length * way).clamp(0.0, 1.0));
+            left -= steps;
+        }
+        Ok((point, bound))
+    }
+
+    /// Each step has samples of its own.
+    fn extension(&self, options: &Options, step: usize) -> Extension<'_> {
+        let seed = options.seed.rotate_left(32).wrapping_add(step as u64);
+        Extension::new(self.oracle).samples(options.samples).seed(seed)
+    }
+
+    /// An exact gradient cannot be interrupted, so none is begun that would overrun the clock.
+    fn affords_a_step(&self, budget: &Budget<'_>) -> bool {
+        let seconds = GRADIENT_PASSES as f64 * self.pass_work() as f64 / WORK_PER_SECOND;
+        let is_built_in = self.oracle.as_objective().is_some();
+        let is_late = budget.time_left().is_some_and(|left| left.as_secs_f64() < seconds);
+        budget.status().is_none() && !(is_built_in && is_late)
     }
 
     fn rounding_ratio(&self) -> f64 {
@@ -186,7 +214,7 @@ impl Problem<'_> {
                     expected: point.len(),
                 });
             }
-            budget.spend(2 * self.pass_work());
+            budget.spend(GRADIENT_PASSES * self.pass_work());
             let mut slopes = vec![0.0; point.len()];
             for &item in &self.items {
                 slopes[item.index()] = (1.0 - point[item.index()])
@@ -195,7 +223,6 @@ impl Problem<'_> {
             // A sampled value would not do for the constant, as it may be too low.
             if let Some(constant) = self.oracle.multilinear(point).filter(|value| value.is_finite())
             {
-                budget.spend(2 * self.pass_work());
                 return Ok(Some(Majorant { constant, slopes }));
             }
         }

@@ -6,6 +6,7 @@ use std::collections::binary_heap::PeekMut;
 
 use kcs_core::{Budget, ConstraintId, ItemId, Selection};
 
+use crate::problem::Demand;
 use crate::state::State;
 use crate::{Error, Problem};
 
@@ -100,7 +101,10 @@ impl Problem<'_> {
             price.map_or(0.0, |price| price.max(0.0) * given.capacity(j))
         };
         let total: f64 = given.constraints().map(rent).sum();
-        let crowding = self.crowding();
+        let turned_away = |(j, demand): (_, Demand)| {
+            (demand.size - given.capacity_units(j) as f64).max(0.0) / demand.mean_size()
+        };
+        let crowding: Vec<_> = given.constraints().zip(self.demands()).map(turned_away).collect();
         let crowd = crowding.iter().sum::<f64>().max(f64::MIN_POSITIVE);
         let price = |(j, crowding): (ConstraintId, f64)| {
             let share = CROWDING_RENT * crowding / crowd
@@ -110,17 +114,12 @@ impl Problem<'_> {
         given.constraints().zip(crowding).map(price).collect()
     }
 
-    /// By constraint, how many items of its mean size it must turn away.
-    fn crowding(&self) -> Vec<f64> {
-        let mut totals = vec![(0.0, 0.0); self.instance.constraint_count()];
-        for (j, size) in self.items.iter().flat_map(|&item| self.instance.column(item).iter()) {
-            let (count, load) = &mut totals[j.index()];
-            (*count, *load) = (*count + 1.0, *load + size as f64);
-        }
-        let excess = |(j, (count, load)): (_, (f64, f64))| {
-            count * (1.0 - self.instance.capacity_units(j) as f64 / load).max(0.0)
-        };
-        self.instance.constraints().zip(totals).map(excess).collect()
+    /// What all capacity costs at prices per unit.
+    pub(crate) fn rent(&self, unit_prices: &[f64]) -> f64 {
+        self.instance
+            .constraints()
+            .map(|j| unit_prices[j.index()] * self.instance.capacity_units(j) as f64)
+            .sum()
     }
 
     /// What an item pays at prices per unit.

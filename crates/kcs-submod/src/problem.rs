@@ -14,7 +14,7 @@ pub(crate) const TOLERANCE: f64 = 1e-9;
 /// The share of a bound that is added for the rounding error in the oracle's sums.
 const MARGIN: f64 = 1e-10;
 
-/// With more items than this, a gain waits for memory and takes about twice as long.
+/// Beyond this many items a gain waits for memory: twice as long, and from twice as many, thrice.
 const CACHED_ITEMS: usize = 30_000;
 
 /// Choose a set of items, within the capacities of an instance, that an oracle values most.
@@ -36,9 +36,30 @@ pub struct Problem<'a> {
     pub(crate) total: f64,
     /// The size of the oracle's rounding errors.
     pub(crate) noise: f64,
+    /// The work of a typical gain, were all in the cache.
+    pub(crate) gain_work: u64,
+    /// How many times longer things take for not being in the cache.
+    pub(crate) slowdown: u64,
     /// The work of finding a typical item's gain and whether it fits.
     pub(crate) item_work: u64,
     is_whole: bool,
+}
+
+/// The items of one constraint.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Demand {
+    count: f64,
+    /// Their total, in the constraint's units.
+    pub(crate) size: f64,
+    /// Whether their sizes differ.
+    pub(crate) varies: bool,
+}
+
+impl Demand {
+    /// At least one unit, even without items.
+    pub(crate) fn mean_size(self) -> f64 {
+        (self.size / self.count).max(1.0)
+    }
 }
 
 impl<'a> Problem<'a> {
@@ -52,7 +73,8 @@ impl<'a> Problem<'a> {
         let items: Vec<_> = instance.items().filter(|&item| instance.max_alone(item) > 0).collect();
         let (empty, total) = (checked_value(oracle, &[])?, checked_value(oracle, &items)?);
         let entries = instance.nonzero_count().div_ceil(instance.item_count().max(1)) as u64;
-        let item_work = oracle.gain_work().clamp(1, 1 << 30) + entries;
+        let gain_work = oracle.gain_work().clamp(1, 1 << 30);
+        let slowdown = 1 + (instance.item_count() / CACHED_ITEMS).min(2) as u64;
         let problem = Self {
             instance: without_copies(instance),
             given: instance,
@@ -60,7 +82,9 @@ impl<'a> Problem<'a> {
             items,
             total,
             noise: TOLERANCE * total.abs().max(empty.abs()),
-            item_work: if instance.item_count() > CACHED_ITEMS { 2 * item_work } else { item_work },
+            gain_work,
+            slowdown,
+            item_work: slowdown * (gain_work + entries),
             is_whole: oracle.as_objective().is_some_and(Objective::is_whole),
         };
         if total < empty - problem.noise {
@@ -96,6 +120,18 @@ impl<'a> Problem<'a> {
     /// The work of one gain for every item.
     pub fn pass_work(&self) -> u64 {
         self.item_work * self.items.len().max(1) as u64
+    }
+
+    /// By constraint, what the items that fit alone ask of it.
+    pub(crate) fn demands(&self) -> Vec<Demand> {
+        let mut demands = vec![Demand::default(); self.instance.constraint_count()];
+        for (j, size) in self.items.iter().flat_map(|&item| self.instance.column(item).iter()) {
+            let demand = &mut demands[j.index()];
+            demand.varies |= demand.size != demand.count * size as f64;
+            demand.count += 1.0;
+            demand.size += size as f64;
+        }
+        demands
     }
 
     /// Allows for rounding error, and then drops the fraction if all values are whole.

@@ -1,15 +1,15 @@
 //! The stages of maximising a submodular objective, in order.
 
 use kcs_core::{Budget, Instance, Selection, Stage};
-use kcs_submod::{Bound, Error as Fault, Oracle, Problem};
+use kcs_submod::{Bound, Error as Fault, Fractional, Oracle, Problem};
 
 use crate::ledger::Ledger;
 use crate::{Answer, Error, Options};
 
 /// Without a limit a run gets this many passes over the items, but between a thirtieth of a second
-/// and about five seconds of work, and never fewer passes than greedy and a bound need.
-const DEFAULT_PASSES: u64 = 4000;
-const DEFAULT_WORK: (u64, u64) = (10_000_000, 1_200_000_000);
+/// and about three seconds of work, and never fewer passes than greedy and a bound need.
+const DEFAULT_PASSES: u64 = 8000;
+const DEFAULT_WORK: (u64, u64) = (10_000_000, 900_000_000);
 const LEAST_PASSES: u64 = 100;
 
 /// Up to this many items, exact search runs to its end unless the caller set a limit.
@@ -21,10 +21,16 @@ const PRICE_SHARE: f64 = 0.25;
 const CONTINUOUS_SHARE: f64 = 0.12;
 const ROUNDING_SHARE: f64 = 0.02;
 
+/// The paper's algorithm runs coarsely, to leave the time to the local search.
+const STEPS: usize = 16;
+const SAMPLES: usize = 8;
 const ROUNDING_TRIALS: u64 = 16;
 
+/// A single item that is worth this share of greedy's selection gets a greedy run of its own.
+const HEAVY_SHARE: f64 = 0.05;
+
 /// The rounds of annealing grow fourfold in length, between these numbers of passes.
-const ROUND_PASSES: (u64, u64) = (50, 12_800);
+const ROUND_PASSES: (u64, u64) = (100, 6400);
 
 /// Finds a set of items that fits and that a monotone submodular oracle values highly, and proves a
 /// bound on the optimum.
@@ -65,13 +71,9 @@ pub fn maximize(
     oracle: &dyn Oracle,
     options: &Options<'_>,
 ) -> Result<Answer, Error> {
-    let problem = Problem::new(instance, oracle)?;
-    let is_tiny = instance.item_count() <= TINY;
-    let passes = |count: u64| problem.pass_work().saturating_mul(count);
-    let work =
-        passes(DEFAULT_PASSES).clamp(DEFAULT_WORK.0, DEFAULT_WORK.1).max(passes(LEAST_PASSES));
-
+    let (is_tiny, work) = (instance.item_count() <= TINY, default_work(instance, oracle));
     let answer = options.run(instance, if is_tiny { u64::MAX } else { work }, |budget| {
+        let problem = Problem::new(instance, oracle)?;
         let empty = problem.value(&Selection::default())?;
         let mut ledger =
             Ledger::new(None, options, budget, empty, problem.trivial_bound().max(empty));
@@ -79,7 +81,7 @@ pub fn maximize(
         ledger.prices = vec![0.0; instance.constraint_count()];
         let mut run = Run { problem: &problem, ledger, seed: options.seed };
         run.offer(options.start.items().collect())?;
-        run.greedy(budget)?;
+        run.greedy(empty, budget)?;
         let bound = run.relax(work, budget)?;
         if is_tiny {
             run.prove(&bound, u64::MAX, budget)?;
@@ -91,6 +93,13 @@ pub fn maximize(
     Ok(answer)
 }
 
+fn default_work(instance: &Instance, oracle: &dyn Oracle) -> u64 {
+    let gains = oracle.gain_work().saturating_mul(instance.item_count() as u64);
+    let passes =
+        |count: u64| gains.saturating_add(instance.nonzero_count() as u64).saturating_mul(count);
+    passes(DEFAULT_PASSES).clamp(DEFAULT_WORK.0, DEFAULT_WORK.1).max(passes(LEAST_PASSES))
+}
+
 struct Run<'a> {
     problem: &'a Problem<'a>,
     ledger: Ledger<'a>,
@@ -98,14 +107,16 @@ struct Run<'a> {
 }
 
 impl Run<'_> {
-    fn greedy(&mut self, budget: &mut Budget<'_>) -> Result<(), Fault> {
+    fn greedy(&mut self, empty: f64, budget: &mut Budget<'_>) -> Result<(), Fault> {
         self.ledger.begin(Stage::Greedy);
-        let start = self.ledger.selection().clone();
-        self.offer(self.problem.greedy(&Selection::default(), &[], budget)?)?;
-        for start in [start, self.problem.best_single(budget)?] {
-            if !start.is_empty() && !self.is_over(budget) {
-                self.offer(self.problem.greedy(&start, &[], budget)?)?;
-            }
+        let (problem, start) = (self.problem, self.ledger.selection().clone());
+        self.offer(problem.greedy(&Selection::default(), &[], budget)?)?;
+        if !start.is_empty() {
+            self.offer(problem.greedy(&start, &[], budget)?)?;
+        }
+        let single = problem.best_single(budget)?;
+        if problem.value(&single)? - empty > HEAVY_SHARE * (self.ledger.value() - empty) {
+            self.offer(problem.greedy(&single, &[], budget)?)?;
         }
         Ok(())
     }
@@ -132,7 +143,7 @@ impl Run<'_> {
         }
         self.offer(problem.greedy(&Selection::default(), bound.prices(), budget)?)?;
 
-        let options = kcs_submod::Options::default().seed(self.seed);
+        let options = kcs_submod::Options::default().steps(STEPS).samples(SAMPLES).seed(self.seed);
         let fractional = budget.lend_at_most(CONTINUOUS_SHARE, work / 4, |part| {
             problem.continuous_greedy(&options, part)
         })?;
@@ -145,7 +156,7 @@ impl Run<'_> {
     /// Rounds until the paper's promise is kept, which the answer in hand nearly always does.
     fn round(
         &mut self,
-        fractional: &kcs_submod::Fractional,
+        fractional: &Fractional,
         prices: &[f64],
         budget: &mut Budget<'_>,
     ) -> Result<(), Fault> {

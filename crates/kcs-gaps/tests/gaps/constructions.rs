@@ -3,7 +3,7 @@
 use kcs_core::{Instance, ItemId, Selection};
 use kcs_gaps::{Construction, Error};
 
-fn small_constructions() -> Vec<Construction> {
+pub(crate) fn small_constructions() -> Vec<Construction> {
     let mut all = Vec::new();
     for order in [2, 3, 4, 5] {
         all.extend([Construction::plane(order), Construction::loose_plane(order, 1e-6)]);

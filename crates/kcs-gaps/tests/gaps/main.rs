@@ -1,4 +1,5 @@
 //! The constructions against brute force and the axioms, and the shape of the workloads.
 
 mod constructions;
+mod relaxations;
 mod workloads;

@@ -129,6 +129,11 @@ impl<'a> Envelope<'a> {
         })
     }
 
+    /// How many elements an item covers.
+    pub(crate) fn entry_count(&self, item: ItemId) -> usize {
+        self.objective.terms.iter().map(|term| term.elements(item).len()).sum()
+    }
+
     /// Visits each element of an item with the item's share of it.
     #[inline]
     pub(crate) fn for_each_share(&self, item: ItemId, mut visit: impl FnMut(usize, f64)) {

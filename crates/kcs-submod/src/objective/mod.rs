@@ -8,6 +8,7 @@ mod trackers;
 use kcs_core::{Instance, ItemId};
 
 pub(crate) use self::envelope::Envelope;
+use self::multilinear::Expansion;
 use self::term::{Rule, Shape, Term};
 use crate::{Error, Oracle, Tracker};
 
@@ -191,11 +192,11 @@ impl Oracle for Objective {
     }
 
     fn multilinear(&self, point: &[f64]) -> Option<f64> {
-        multilinear::evaluate(self, point).map(|(value, _)| value)
+        Expansion::new(self, point).map(|expansion| expansion.value())
     }
 
     fn gradient(&self, point: &[f64]) -> Option<Vec<f64>> {
-        multilinear::evaluate(self, point).map(|(_, gradient)| gradient)
+        Expansion::new(self, point).map(|expansion| expansion.gradient())
     }
 
     fn as_objective(&self) -> Option<&Objective> {

@@ -1,11 +1,12 @@
 //! Simulated annealing.
 //!
-//! There is one move: insert an item, and evict the cheapest items that make room (see
-//! [`Walk`]). Items are charged for the capacity that they use, so that a move which frees room
-//! gets credit for it; the charge fades as the temperature falls. An item whose move fails badly
-//! sits out some sweeps, which spends the time on the few items that matter.
+//! There is one move: insert an item, and evict the cheapest items that make room (see [`Walk`]).
+//! Items pay for the capacity that they use (see [`Tariff`]). An item whose move fails badly naps
+//! for some sweeps, which spends the time on the few items that matter.
 
 mod members;
+mod record;
+mod tariff;
 mod walk;
 
 use kcs_core::{Budget, ItemId, Selection};
@@ -13,17 +14,28 @@ use rand::{Rng, RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 use rayon::prelude::*;
 
-use self::walk::{Climate, Walk};
-use crate::bound::Core;
+use self::tariff::Tariff;
+use self::walk::Walk;
 use crate::state::State;
 use crate::{Bound, Error, Problem};
 
-/// The gap of the linear program that sets the charges, and its most share of the budget.
-const CHARGE_GAP: f64 = 1e-2;
-const CHARGE_SHARE: f64 = 0.1;
+// These were measured on coverage of 10³ to 10⁴ items, under one budget and with quotas.
 
-/// The sweeps' worth of work in a run whose budget has no limit.
-const DEFAULT_SWEEPS: u64 = 1000;
+/// A run starts at a temperature in this range and ends at that one, in [small steps](small_step).
+const FIRST_HEAT: (f64, f64) = (0.15, 0.45);
+const LAST_HEAT: f64 = 0.06;
+/// The most, in small steps, that counts against an eviction which needs another after it.
+const LUMP: f64 = 3.0;
+/// An item naps for the square of its refused loss, counted in this many temperatures.
+const NAP_UNIT: f64 = 3.0;
+const LONGEST_NAP: f64 = 30.0;
+
+/// The gap of the linear program that prices the constraints, and its most share of the budget.
+const PRICE_GAP: f64 = 1e-3;
+const PRICE_SHARE: f64 = 0.05;
+
+/// The passes' worth of work in a run whose budget has no limit.
+const DEFAULT_PASSES: u64 = 1000;
 
 /// The items between two changes of temperature.
 const STRETCH: usize = 4096;
@@ -45,115 +57,100 @@ impl Problem<'_> {
         seed: u64,
         budget: &mut Budget<'_>,
     ) -> Result<Selection, Error> {
-        let is_limited = budget.work_left().is_some() || budget.time_left().is_some();
-        let work =
-            if is_limited { u64::MAX } else { self.pass_work().saturating_mul(DEFAULT_SWEEPS) };
-        budget.lend_at_most(1.0, work, |budget| {
-            let mut state = State::new(self, start.items());
-            let start = state.selection()?;
-            let Some(charges) = self.charges(&mut state, budget)? else { return Ok(start) };
-            drop(state);
-            let mut best = (self.value(&start)?, start);
-            let core = self.core(bound, best.0);
-
-            let mut seeds = Pcg64Mcg::seed_from_u64(seed);
-            let seeds: Vec<_> =
-                (0..rayon::current_num_threads()).map(|_| seeds.next_u64()).collect();
-            let run = |seed| {
-                let mut own = budget.portion(1.0);
-                (self.run(&best.1, &core, &charges, seed, &mut own), own.spent())
-            };
-            let (results, spent): (Vec<_>, Vec<_>) = seeds.into_par_iter().map(run).unzip();
-            budget.spend(spent.into_iter().max().unwrap_or(0));
-            for selection in results {
-                let found =
-                    selection.and_then(|selection| Ok((self.value(&selection)?, selection)))?;
-                best = if found.0 > best.0 { found } else { best };
-            }
-            Ok(best.1)
-        })
-    }
-
-    /// By item, the price of what it uses, were the items worth their present gains and losses.
-    fn charges(
-        &self,
-        state: &mut State<'_>,
-        budget: &mut Budget<'_>,
-    ) -> Result<Option<Vec<f64>>, Error> {
-        let Some(marginals) = state.marginals(budget)? else { return Ok(None) };
-        let mut solver = self.solver(CHARGE_GAP);
-        solver.set_values(&marginals)?;
-        let solution = budget.lend(CHARGE_SHARE, |budget| solver.solve(budget));
-        Ok(Some(
-            marginals
-                .iter()
-                .zip(solution.reduced_costs())
-                .map(|(value, rest)| value - rest)
-                .collect(),
-        ))
-    }
-
-    /// The best selection that one run meets.
-    fn run(
-        &self,
-        start: &Selection,
-        core: &Core,
-        charges: &[f64],
-        seed: u64,
-        budget: &mut Budget<'_>,
-    ) -> Result<Selection, Error> {
-        let mut rng = Pcg64Mcg::seed_from_u64(seed);
-        let first_heat = 0.3 * 1.5_f64.powf(rng.random_range(-1.0..1.0));
-        let last_heat = 0.1;
-        let (c0, c1) = (0.8, 0.5);
-        let (nap_from, most_nap) = (3.0_f64, 30.0);
-        let lump = 2.0;
-        let mut walk = Walk::new(self, start, core, charges, rng);
-        let scale = scale(&mut walk, &core.free, c0, budget);
-        let mut naps = vec![0_u8; core.free.len()];
-        while !core.free.is_empty() && budget.status().is_none() {
-            for (items, naps) in core.free.chunks(STRETCH).zip(naps.chunks_mut(STRETCH)) {
-                let progress = budget.used();
-                let temperature = scale * (first_heat + progress * (last_heat - first_heat));
-                walk.climate =
-                    Climate { temperature, charge: c0 + progress * (c1 - c0), lump: lump * scale };
-                for (&item, nap) in items.iter().zip(naps) {
-                    if *nap > 0 {
-                        *nap -= 1;
-                    } else if let Some(shortfall) = walk.try_insert(item) {
-                        *nap = (shortfall / (nap_from * temperature)).powi(2).min(most_nap) as u8;
-                        if !budget.spend(walk.take_work()) {
-                            break;
-                        }
-                    }
-                }
-                if !budget.spend(50 + items.len() as u64 / 2) {
-                    break;
-                }
-            }
-            walk.check()?;
+        if budget.work_left().is_none() && budget.time_left().is_none() {
+            let work = self.pass_work().saturating_mul(DEFAULT_PASSES).min(u64::MAX - 1);
+            return budget.lend_at_most(1.0, work, |part| self.anneal(start, bound, seed, part));
         }
-        walk.best()
+        let state = State::new(self, start.items());
+        let start = state.selection()?;
+        let Some(tariff) = self.tariff_at(state, &start, budget)? else { return Ok(start) };
+        let mut best = (self.value(&start)?, start);
+        let core = self.core(bound, best.0);
+
+        let mut seeds = Pcg64Mcg::seed_from_u64(seed);
+        let seeds: Vec<_> = (0..rayon::current_num_threads()).map(|_| seeds.next_u64()).collect();
+        let run = |seed| {
+            let (mut rng, mut own) = (Pcg64Mcg::seed_from_u64(seed), budget.portion(1.0));
+            let heat = (between(FIRST_HEAT, rng.random()), LAST_HEAT);
+            let walk = Walk::new(self, &best.1, &core, tariff.clone(), rng);
+            (cool(walk, &core.free, heat, self.noise, &mut own), own.spent())
+        };
+        let (results, spent): (Vec<_>, Vec<_>) = seeds.into_par_iter().map(run).unzip();
+        budget.spend(spent.into_iter().max().unwrap_or(0));
+        for selection in results {
+            let found = selection.and_then(|found| Ok((self.value(&found)?, found)))?;
+            best = if found.0 > best.0 { found } else { best };
+        }
+        Ok(best.1)
+    }
+
+    /// Prices the constraints as if the items were worth their present gains and losses, unless
+    /// the budget ends first.
+    fn tariff_at(
+        &self,
+        mut state: State<'_>,
+        chosen: &Selection,
+        budget: &mut Budget<'_>,
+    ) -> Result<Option<Tariff>, Error> {
+        let Some(marginals) = state.marginals(budget)? else { return Ok(None) };
+        let mut solver = self.solver(PRICE_GAP);
+        solver.set_values(&marginals)?;
+        let solution = budget.lend(PRICE_SHARE, |budget| solver.solve(budget));
+        let per_unit = |(j, price)| price * self.instance.unit(j);
+        let prices = self.instance.constraints().zip(solution.prices()).map(per_unit).collect();
+        let losses: f64 = chosen.items().map(|item| marginals[item.index()]).sum();
+        Ok(Some(Tariff::new(self, prices, losses / chosen.len().max(1) as f64)))
     }
 }
 
-/// The size of a small step down, measured in one cold sweep: the shortfall that about one move
-/// for every two chosen items stays within.
-fn scale(walk: &mut Walk<'_>, free: &[ItemId], charge: f64, budget: &mut Budget<'_>) -> f64 {
-    walk.climate = Climate { temperature: 0.0, charge, lump: 0.0 };
-    let mut shortfalls = Vec::new();
-    for &item in free {
-        shortfalls.extend(
-            walk.try_insert(item)
-                .filter(|&shortfall| shortfall > walk.noise() && shortfall.is_finite()),
-        );
-        if !budget.spend(walk.take_work()) {
-            break;
+/// Sweeps over the free items until the budget ends, and returns the best selection met.
+fn cool(
+    mut walk: Walk<'_>,
+    free: &[ItemId],
+    heat: (f64, f64),
+    noise: f64,
+    budget: &mut Budget<'_>,
+) -> Result<Selection, Error> {
+    let step = small_step(&mut walk, free, noise, budget);
+    walk.lump = LUMP * step;
+    let mut naps = vec![0_u8; free.len()];
+    while walk.check().is_ok() && !free.is_empty() && budget.spend(100 + free.len() as u64 / 2) {
+        walk.adjust_tariff(budget.used());
+        for (items, naps) in free.chunks(STRETCH).zip(naps.chunks_mut(STRETCH)) {
+            walk.temperature = step * between(heat, budget.used());
+            for (&item, nap) in items.iter().zip(naps) {
+                if *nap > 0 {
+                    *nap -= 1;
+                    continue;
+                }
+                let refused =
+                    walk.visit(item) / (NAP_UNIT * walk.temperature).max(f64::MIN_POSITIVE);
+                *nap = refused.powi(2).min(LONGEST_NAP) as u8;
+                if !budget.spend(walk.take_work()) {
+                    break;
+                }
+            }
         }
     }
-    if shortfalls.is_empty() {
+    walk.check().map(|()| walk.best())
+}
+
+/// The size of a small step down, measured in one cold sweep: the loss that about one refused move
+/// for every two chosen items stays within.
+fn small_step(walk: &mut Walk<'_>, free: &[ItemId], noise: f64, budget: &mut Budget<'_>) -> f64 {
+    let visits = free.iter().map_while(|&item| {
+        let loss = walk.visit(item);
+        budget.spend(walk.take_work()).then_some(loss)
+    });
+    let mut losses: Vec<_> = visits.filter(|&loss| loss > noise && loss.is_finite()).collect();
+    if losses.is_empty() {
         return 0.0;
     }
-    let rank = (walk.movable() / 2).max(8).min(shortfalls.len() / 2);
-    *shortfalls.select_nth_unstable_by(rank, f64::total_cmp).1
+    let rank = (walk.movable() / 2).max(8).min(losses.len() / 2);
+    *losses.select_nth_unstable_by(rank, f64::total_cmp).1
+}
+
+/// The value of a setting that moves evenly from its first value to its last.
+fn between((first, last): (f64, f64), progress: f64) -> f64 {
+    first + progress * (last - first)
 }

@@ -1,12 +1,14 @@
-//! The move of the local search, and the best selection that it has met.
+//! The move of the local search.
 
 use kcs_core::{Column, ConstraintId, ItemId, Selection};
 use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
 
 use super::members::Members;
+use super::record::Record;
+use super::tariff::Tariff;
 use crate::bound::Core;
-use crate::state::{State, marked};
+use crate::state::State;
 use crate::{Error, Problem};
 
 /// Where losses are at hand, a constraint of up to this many items has them all weighed.
@@ -17,18 +19,18 @@ const WINDOW: usize = 6;
 
 /// The work of a move apart from the oracle, and of weighing one item for eviction.
 const MOVE_WORK: u64 = 60;
-const WEIGH_WORK: u64 = 5;
+const WEIGH_WORK: u64 = 4;
 
-/// How moves are judged.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Climate {
-    /// The mean loss that is put up with.
-    pub(super) temperature: f64,
-    /// The share of its charge that an item pays.
-    pub(super) charge: f64,
-    /// The most that is held against an eviction for not being enough.
-    pub(super) lump: f64,
+/// What is known of an item as a candidate for eviction.
+#[derive(Clone, Copy)]
+struct Standing {
+    /// What it paid when last visited. [`IMMOVABLE`] unless it is chosen and free.
+    charge: f64,
+    /// The sum of its overlaps with the newcomer.
+    relief: f64,
 }
+
+const IMMOVABLE: f64 = f64::NEG_INFINITY;
 
 /// An item that might be evicted.
 #[derive(Clone, Copy)]
@@ -42,28 +44,25 @@ struct Victim {
 
 /// A feasible selection that moves by insertions and evictions.
 pub(super) struct Walk<'p> {
-    pub(super) climate: Climate,
+    /// The mean loss that is put up with.
+    pub(super) temperature: f64,
+    /// The most that is held against an eviction for not being enough.
+    pub(super) lump: f64,
     state: State<'p>,
-    charges: &'p [f64],
-    is_free: Vec<bool>,
+    tariff: Tariff,
+    standings: Vec<Standing>,
     members: Members<'p>,
+    record: Record,
     rng: Pcg64Mcg,
     work: u64,
 
     /// Whether the tracker reports overlaps. If not, the newcomer is inserted on trial.
     sees_overlaps: bool,
     overlaps: Vec<(ItemId, f64)>,
-    /// By item, the sum of its overlaps with the newcomer.
-    reliefs: Vec<f64>,
+    /// Each with the reciprocal of its overload.
     overloaded: Vec<(ConstraintId, f64)>,
-    evicted: Vec<ItemId>,
-
-    /// How far the value is below the best.
-    behind: f64,
-    best: Vec<bool>,
-    /// The items that have moved since the best, each listed once.
-    moved: Vec<ItemId>,
-    has_moved: Vec<bool>,
+    /// Each with its charge.
+    evicted: Vec<(ItemId, f64)>,
 }
 
 impl<'p> Walk<'p> {
@@ -72,84 +71,80 @@ impl<'p> Walk<'p> {
         problem: &'p Problem<'p>,
         start: &Selection,
         core: &Core,
-        charges: &'p [f64],
+        tariff: Tariff,
         rng: Pcg64Mcg,
     ) -> Self {
-        let count = problem.instance.item_count();
-        let mut is_free = vec![false; count];
-        core.free.iter().for_each(|item| is_free[item.index()] = true);
-        let kept = start.items().filter(|item| is_free[item.index()]);
+        let kept = start.items().filter(|item| core.free.binary_search(item).is_ok());
         let state = State::new(problem, core.fixed.iter().copied().chain(kept.clone()));
         let mut members = Members::new(state.instance);
-        kept.filter(|item| state.chosen[item.index()]).for_each(|item| members.insert(item));
+        let mut standings = vec![Standing { charge: IMMOVABLE, relief: 0.0 }; state.chosen.len()];
+        for item in kept.filter(|item| state.chosen[item.index()]) {
+            members.insert(item);
+            standings[item.index()].charge = problem.cost(item, &tariff.prices);
+        }
         Self {
-            climate: Climate::default(),
-            best: state.chosen.clone(),
+            temperature: 0.0,
+            lump: 0.0,
+            record: Record::new(&state.chosen),
             state,
-            charges,
-            is_free,
+            tariff,
+            standings,
             members,
             rng,
-            work: problem.item_work * start.len() as u64,
+            work: problem.gain_work * start.len() as u64,
             sees_overlaps: false,
             overlaps: Vec::new(),
-            reliefs: vec![0.0; count],
             overloaded: Vec::new(),
             evicted: Vec::new(),
-            behind: 0.0,
-            moved: Vec::new(),
-            has_moved: vec![false; count],
         }
     }
 
-    /// Inserts an item and evicts others to make room, if the climate allows. Returns by how much
-    /// the move was, or would have been, a loss; nothing if the item is already chosen.
-    pub(super) fn try_insert(&mut self, item: ItemId) -> Option<f64> {
+    /// Inserts a free item and evicts others to make room, if the temperature allows. Returns the
+    /// net loss for which the move was refused, or else 0.
+    pub(super) fn visit(&mut self, item: ItemId) -> f64 {
+        let charge = self.state.problem.cost(item, &self.tariff.prices);
         if self.state.chosen[item.index()] {
-            return None;
+            self.work += WEIGH_WORK;
+            self.standings[item.index()].charge = charge;
+            return 0.0;
         }
         let gain = self.probe(item);
-        let credit = gain - self.charge(item);
-        let tolerated =
-            self.climate.temperature * -f64::from((1.0 - self.rng.random::<f32>()).ln());
+        let tolerated = self.temperature * -f64::from((1.0 - self.rng.random::<f32>()).ln());
+        let limit = gain - charge + tolerated;
         self.state.occupy(item, true);
-        let limit = credit + tolerated;
-        let estimate = self.make_room(item, limit);
-        let mut shortfall = estimate - credit;
-        self.overlaps.drain(..).for_each(|(other, _)| self.reliefs[other.index()] = 0.0);
+        let mut net = self.make_room(item, limit);
+        self.overlaps.drain(..).for_each(|(other, _)| self.standings[other.index()].relief = 0.0);
 
-        let is_promising = estimate <= limit;
+        let is_promising = net <= limit;
         if is_promising {
             let lost = self.swap_in_tracker(item);
-            shortfall =
-                lost - self.evicted.iter().map(|&other| self.charge(other)).sum::<f64>() - credit;
-            if shortfall <= tolerated {
-                self.commit(item, gain - lost);
-                return Some(shortfall.min(0.0));
+            net = lost - self.evicted.iter().map(|(_, charge)| charge).sum::<f64>();
+            if net <= limit {
+                self.commit(item, charge, gain - lost);
+                return 0.0;
             }
-            self.evicted.iter().for_each(|&other| self.state.tracker.insert(other));
+            self.evicted.iter().for_each(|&(other, _)| self.state.tracker.insert(other));
         }
         if is_promising || !self.sees_overlaps {
             self.state.tracker.remove(item);
         }
-        self.state.occupy(item, false);
-        self.evicted.drain(..).for_each(|other| self.state.occupy(other, true));
-        Some(shortfall)
+        self.give_room_back(item);
+        net - (gain - charge)
     }
 
     /// The newcomer's gain. After this, a loss less its relief is the loss beside the newcomer.
     fn probe(&mut self, item: ItemId) -> f64 {
-        self.work += MOVE_WORK + 2 * self.state.problem.item_work;
+        self.work += MOVE_WORK + 2 * self.state.problem.gain_work;
         let gain = self.state.tracker.gain_and_overlaps(item, &mut self.overlaps);
         self.sees_overlaps = gain.is_some();
         if let Some(gain) = gain {
             self.overlaps
                 .iter()
-                .for_each(|&(other, overlap)| self.reliefs[other.index()] += overlap);
+                .for_each(|&(other, overlap)| self.standings[other.index()].relief += overlap);
             return self.state.checked(item, gain);
         }
         self.overlaps.clear();
-        self.work += 2 * self.state.problem.item_work;
+        self.work += self.state.problem.gain_work;
         let gain = self.state.gain(item);
         self.state.tracker.insert(item);
         gain
@@ -162,7 +157,9 @@ impl<'p> Walk<'p> {
         while let Some(constraint) = self.tightest(item) {
             let Some(victim) = self.cheapest(constraint) else { return f64::INFINITY };
             self.state.occupy(victim.item, false);
-            self.evicted.push(victim.item);
+            let charge =
+                std::mem::replace(&mut self.standings[victim.item.index()].charge, IMMOVABLE);
+            self.evicted.push((victim.item, charge));
             total += victim.net;
             if total > limit {
                 break;
@@ -171,10 +168,19 @@ impl<'p> Walk<'p> {
         total
     }
 
+    fn give_room_back(&mut self, item: ItemId) {
+        self.state.occupy(item, false);
+        for (other, charge) in self.evicted.drain(..) {
+            self.state.occupy(other, true);
+            self.standings[other.index()].charge = charge;
+        }
+    }
+
     /// Lists the newcomer's overloaded constraints, and returns the one with the least choice.
     fn tightest(&mut self, item: ItemId) -> Option<ConstraintId> {
-        let constraints = self.state.instance.column(item).constraints().iter();
-        let rooms = constraints.map(|&j| (j, self.state.room[j.index()]));
+        let constraints = self.state.instance.column(item).constraints();
+        self.work += WEIGH_WORK * constraints.len() as u64;
+        let rooms = constraints.iter().map(|&j| (j, self.state.room[j.index()]));
         self.overloaded.clear();
         self.overloaded
             .extend(rooms.filter(|&(_, room)| room < 0).map(|(j, room)| (j, -1.0 / room as f64)));
@@ -187,8 +193,8 @@ impl<'p> Walk<'p> {
         let count = self.members.of(constraint).len();
         let window = if self.sees_overlaps && count <= SHORT { SHORT } else { WINDOW };
         let first = if count > window { self.rng.random_range(1..=count - window + 1) } else { 1 };
-        let lump = self.climate.lump * self.rng.random::<f64>();
-        let (mut best, mut best_position) = (None::<Victim>, 0);
+        let lump = self.lump * self.rng.random::<f64>();
+        let (mut best, mut best_position) = (None, 0);
         for position in (0..count.min(1)).chain(first..count.min(first + window - 1)) {
             if let Some(victim) =
                 self.weigh(self.members.of(constraint)[position], constraint, lump, best)
@@ -199,17 +205,14 @@ impl<'p> Walk<'p> {
         if count > window {
             self.members.swap(constraint, 0, best_position);
             for index in 0..self.overlaps.len() {
-                let other = self.overlaps[index].0;
-                if self.is_free[other.index()] {
-                    best = self.weigh(other, constraint, lump, best).or(best);
-                }
+                best = self.weigh(self.overlaps[index].0, constraint, lump, best).or(best);
             }
         }
         best
     }
 
-    /// Ranks an item by its net loss for each share of the overload that it removes, and returns
-    /// it if it beats `best`.
+    /// Ranks an item of a constraint by its net loss for each share of the overload that it
+    /// removes, and returns it if it beats `best`.
     #[inline]
     fn weigh(
         &mut self,
@@ -218,17 +221,19 @@ impl<'p> Walk<'p> {
         lump: f64,
         best: Option<Victim>,
     ) -> Option<Victim> {
-        if !self.state.chosen[item.index()] {
+        let Standing { charge, relief } = self.standings[item.index()];
+        if charge == IMMOVABLE {
             return None;
         }
-        self.work += WEIGH_WORK + if self.sees_overlaps { 0 } else { self.state.problem.item_work };
-        let net = self.state.loss(item) - self.reliefs[item.index()] - self.charge(item);
+        self.work += WEIGH_WORK + if self.sees_overlaps { 0 } else { self.state.problem.gain_work };
+        let net = self.state.loss(item) - relief - charge;
         let beats = |rank| best.is_none_or(|best| rank < best.rank);
         if !beats(net) {
             return None;
         }
         let column = self.state.instance.column(item);
         column.constraints().binary_search(&constraint).ok()?;
+        self.work += WEIGH_WORK * self.overloaded.len() as u64;
         let share = self.share_of_overload(column);
         let rank = if share >= 1.0 - 1e-12 { net } else { net.max(net / share) + lump };
         beats(rank).then_some(Victim { item, net, rank })
@@ -237,10 +242,8 @@ impl<'p> Walk<'p> {
     /// The mean, over the overloaded constraints, of the share of the overload that an item fills.
     fn share_of_overload(&self, column: Column<'_>) -> f64 {
         let share = |&(j, per_unit): &(ConstraintId, f64)| {
-            column
-                .constraints()
-                .binary_search(&j)
-                .map_or(0.0, |nth| (column.units()[nth] as i64 as f64 * per_unit).min(1.0))
+            let size = column.constraints().binary_search(&j).map_or(0, |nth| column.units()[nth]);
+            (size as i64 as f64 * per_unit).min(1.0)
         };
         self.overloaded.iter().map(share).sum::<f64>() / self.overloaded.len() as f64
     }
@@ -250,8 +253,8 @@ impl<'p> Walk<'p> {
         if self.sees_overlaps {
             self.state.tracker.insert(item);
         }
-        self.work += 2 * self.state.problem.item_work * (1 + self.evicted.len() as u64);
-        let evict = |&other: &ItemId| {
+        self.work += 3 * self.state.problem.gain_work * (1 + self.evicted.len() as u64);
+        let evict = |&(other, _): &(ItemId, f64)| {
             let loss = self.state.loss(other);
             self.state.tracker.remove(other);
             loss
@@ -259,51 +262,36 @@ impl<'p> Walk<'p> {
         self.evicted.iter().map(evict).sum()
     }
 
-    fn commit(&mut self, item: ItemId, change: f64) {
+    fn commit(&mut self, item: ItemId, charge: f64, change: f64) {
+        self.standings[item.index()].charge = charge;
         self.members.insert(item);
-        self.evicted.iter().for_each(|&other| self.members.remove(other));
-        for moved in self.evicted.drain(..).chain([item]) {
-            if !std::mem::replace(&mut self.has_moved[moved.index()], true) {
-                self.moved.push(moved);
-            }
-        }
-        self.behind -= change;
-        if self.behind < 0.0 {
-            self.behind = 0.0;
-            for index in self.moved.drain(..).map(ItemId::index) {
-                (self.best[index], self.has_moved[index]) = (self.state.chosen[index], false);
-            }
-        }
+        self.evicted.iter().for_each(|&(other, _)| self.members.remove(other));
+        let moved = self.evicted.drain(..).map(|(other, _)| other).chain([item]);
+        self.record.note(moved, change, &self.state.chosen);
     }
 
-    #[inline]
-    fn charge(&self, item: ItemId) -> f64 {
-        self.climate.charge * self.charges[item.index()]
+    /// Sets the charges for the next sweep.
+    pub(super) fn adjust_tariff(&mut self, progress: f64) {
+        self.work += self.state.room.len() as u64;
+        self.tariff.adjust(&self.state.room, progress);
     }
 
     /// The number of chosen items that may be evicted.
     pub(super) fn movable(&self) -> usize {
-        self.is_free
-            .iter()
-            .zip(&self.state.chosen)
-            .filter(|&(&free, &chosen)| free && chosen)
-            .count()
-    }
-
-    pub(super) fn noise(&self) -> f64 {
-        self.state.problem.noise
+        self.standings.iter().filter(|standing| standing.charge != IMMOVABLE).count()
     }
 
     /// The work done since this was last called.
     pub(super) fn take_work(&mut self) -> u64 {
-        std::mem::take(&mut self.work)
+        std::mem::take(&mut self.work) * self.state.problem.slowdown
     }
 
+    /// Fails if the oracle has.
     pub(super) fn check(&self) -> Result<(), Error> {
         self.state.check()
     }
 
-    pub(super) fn best(&self) -> Result<Selection, Error> {
-        self.check().map(|()| marked(&self.best))
+    pub(super) fn best(&self) -> Selection {
+        self.record.best()
     }
 }
