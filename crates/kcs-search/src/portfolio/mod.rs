@@ -156,10 +156,7 @@ impl<'a> Search<'a> {
         let board = Board::new(&self.incumbent, self.incumbent.instance().items());
         let threads = rayon::current_num_threads().min(8);
         let chosen = budget.lend(0.85, |budget| propagate(&board, threads, &mut self.rng, budget));
-        let gain = self.incumbent.absorb(&board.proposal(&chosen));
-        if std::env::var("log").is_ok() {
-            eprintln!("{:.3} open {}", budget.elapsed().as_secs_f64(), self.value + gain);
-        }
+        self.incumbent.absorb(&board.proposal(&chosen));
     }
 
     /// A round in which each thread runs an arm, or the prover.
@@ -191,30 +188,13 @@ impl<'a> Search<'a> {
         // The most valuable goes first, so that the others can only add to it.
         attempts.sort_by(|a, b| b.gain.total_cmp(&a.gain));
         self.bandit.forget();
-        let mut line = String::new();
         for attempt in &attempts {
             let gained = self.incumbent.absorb(&attempt.proposal);
             self.bandit.record(attempt, gained / work as f64);
-            line += &format!(
-                " | {:?} {} {:.1} s{:.3} +{gained:.1}",
-                attempt.arm,
-                attempt.proposal.len(),
-                attempt.gain,
-                attempt.shortfall
-            );
         }
         if let Some(found) = found {
             self.incumbent.absorb(&self.incumbent.towards(&found));
         }
         self.bound = self.bound.min(self.proving.bound());
-        if std::env::var("log").is_ok() {
-            eprintln!(
-                "{:.3} {} {} {}{line}",
-                budget.elapsed().as_secs_f64(),
-                self.value,
-                self.bound,
-                if proves { "P" } else { "" }
-            );
-        }
     }
 }
