@@ -12,6 +12,8 @@ mod goal;
 mod info;
 mod input;
 mod json;
+#[cfg(target_os = "linux")]
+mod memory;
 mod output;
 mod parse;
 mod shape;

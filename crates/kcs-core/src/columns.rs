@@ -219,12 +219,13 @@ impl Pattern {
 }
 
 fn summarize(instance: &Instance) -> Result<Summary, Error> {
-    let mut summary = Summary::default();
+    let mut summary = Summary { all_fit: true, ..Summary::default() };
     let mut total = Sum::default();
     let mut counted = Vec::with_capacity(instance.item_count());
     for item in instance.items() {
         let name = || instance.item_name(item).into_owned();
         let (copies, column) = (instance.max_alone(item), instance.column(item));
+        summary.all_fit &= copies == instance.max(item);
         counted.push(copies > 0 && instance.value(item) > 0.0);
         if copies == 0 {
             continue;

@@ -34,6 +34,8 @@ pub(crate) struct Summary {
     pub(crate) sparsity: usize,
     /// The capacity and the size that have the least ratio.
     pub(crate) tightest: Option<(u64, u64)>,
+    /// Whether all the copies of each item fit alone.
+    pub(crate) all_fit: bool,
     pub(crate) total_value: f64,
     pub(crate) grid: Option<Grid>,
 }
@@ -166,6 +168,9 @@ impl Instance {
     /// The most copies of an item that fit when nothing else is chosen.
     #[inline]
     pub fn max_alone(&self, item: ItemId) -> u64 {
+        if self.summary.all_fit {
+            return self.max(item);
+        }
         self.column(item).copies_within(self.max(item), |j| self.capacity_units(j))
     }
 

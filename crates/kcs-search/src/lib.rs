@@ -34,5 +34,4 @@ pub mod proof;
 #[cfg(test)]
 mod testing;
 
-pub use part::Part;
 pub use portfolio::Search;

@@ -7,16 +7,15 @@ use kcs_core::{Columns, ConstraintId, Instance, ItemId, Selection};
 /// Items that have no value or cannot fit are left out, upper bounds are cut to what fits, and
 /// constraints that cannot bind are dropped. Sizes keep their whole units.
 #[derive(Clone, Debug)]
-pub struct Part {
+pub(crate) struct Part {
     instance: Instance,
     items: Vec<ItemId>,
-    constraints: Vec<ConstraintId>,
 }
 
 impl Part {
     /// All of an instance that matters. It has the same optimum and the same relaxation, but
     /// for the upper bounds that were cut.
-    pub fn essential(whole: &Instance) -> Self {
+    pub(crate) fn essential(whole: &Instance) -> Self {
         Self::new(whole, whole.items().map(|i| (i, whole.max(i))), |j| whole.capacity_units(j))
     }
 
@@ -68,32 +67,22 @@ impl Part {
         let capacities = constraints.iter().map(|&j| room(j)).collect();
         let columns = Columns::whole(values, starts, used, sizes, capacities).max(max);
         let instance = columns.build().expect("a part of a valid instance is valid");
-        Self { instance, items, constraints }
+        Self { instance, items }
     }
 
     /// The part as an instance.
-    pub fn instance(&self) -> &Instance {
+    pub(crate) fn instance(&self) -> &Instance {
         &self.instance
     }
 
-    /// For each item of the part, by index, its id in the whole. They rise.
-    pub fn items(&self) -> &[ItemId] {
-        &self.items
-    }
-
-    /// For each constraint of the part, by index, its id in the whole. They rise.
-    pub fn constraints(&self) -> &[ConstraintId] {
-        &self.constraints
-    }
-
     /// A selection of the part, with the ids of the whole.
-    pub fn lift(&self, selection: &Selection) -> Selection {
+    pub(crate) fn lift(&self, selection: &Selection) -> Selection {
         let lift = |(item, copies): (ItemId, u64)| Some((*self.items.get(item.index())?, copies));
         selection.iter().filter_map(lift).collect()
     }
 
     /// What a selection of the whole chooses within the part.
-    pub fn project(&self, selection: &Selection) -> Selection {
+    pub(crate) fn project(&self, selection: &Selection) -> Selection {
         let project = |(item, copies): (ItemId, u64)| {
             let item = ItemId::new(self.items.binary_search(&item).ok()?);
             Some((item, copies.min(self.instance.max(item))))

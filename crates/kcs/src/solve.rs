@@ -4,6 +4,7 @@ use kcs_core::{Budget, Instance, ItemId, Selection, Stage, Status};
 use kcs_lp::{Relaxation, Solution, Solver};
 use kcs_round::{Polytope, Rounding, Scheme};
 use kcs_search::presolve::presolve;
+use kcs_search::proof::bound_by_shares;
 use kcs_search::{Search, greedy};
 
 use crate::ledger::Ledger;
@@ -16,6 +17,18 @@ const DEFAULT_WORK_PER_NONZERO: u64 = 1000;
 /// The relaxation's gap at first, and at best.
 const ROUGH_GAP: f64 = 1e-2;
 const FINE_GAP: f64 = 1e-7;
+
+/// The most that the relaxation takes of the budget that remains: at first; then if its precision
+/// decides the answer; or if it does not; and when no search follows.
+const ROUGH_SHARE: f64 = 0.12;
+const DECISIVE_SHARE: f64 = 0.25;
+const POLISH_SHARE: f64 = 0.04;
+const ALONE_SHARE: f64 = 0.7;
+
+/// The same for the other stages before the search.
+const ROUNDING_SHARE: f64 = 0.2;
+const BOUND_SHARE: f64 = 0.3;
+const PRESOLVE_SHARE: f64 = 0.15;
 
 /// Work that nobody notices: 10 ms.
 const CHEAP_WORK: u64 = 3_000_000;
@@ -41,6 +54,7 @@ pub fn solve(instance: &Instance, options: &Options<'_>) -> Result<Answer, Error
         } else {
             let relaxed = solve.relax(budget);
             solve.round(&relaxed, budget);
+            solve.tighten(&relaxed, budget);
             solve.search(relaxed, budget);
         }
         solve.ledger.finish(budget)
@@ -81,14 +95,14 @@ impl<'a> Solve<'a> {
 
     fn relax_finely(&mut self, budget: &mut Budget<'_>) -> Solution {
         let mut solver = self.solver(FINE_GAP);
-        budget.lend(0.7, |budget| solver.solve(budget))
+        budget.lend(ALONE_SHARE, |budget| solver.solve(budget))
     }
 
     /// Solves the relaxation as closely as matters beside the gap that following it leaves, and
     /// more closely if that costs next to nothing.
     fn relax(&mut self, budget: &mut Budget<'_>) -> Solution {
         let mut solver = self.solver(ROUGH_GAP);
-        let rough = budget.lend(0.12, |budget| solver.solve(budget));
+        let rough = budget.lend(ROUGH_SHARE, |budget| solver.solve(budget));
         let rough_work = budget.spent();
         if budget.status() == Some(Status::Cancelled) {
             // One quick pass is worth waiting for, when the other choice is an empty answer.
@@ -106,7 +120,7 @@ impl<'a> Solve<'a> {
         self.ledger.begin(Stage::Relaxation);
         solver.set_gap(if is_decisive { needed.min(FINE_GAP.sqrt() / 10.0) } else { needed });
         let (share, work) =
-            if is_decisive { (0.25, 20 * rough_work) } else { (0.04, 2 * rough_work) };
+            if is_decisive { (DECISIVE_SHARE, 20 * rough_work) } else { (POLISH_SHARE, 2 * rough_work) };
         let fine = budget.lend_at_most(share, work.max(CHEAP_WORK), |budget| solver.solve(budget));
         if is_decisive {
             self.follow(&fine, budget);
@@ -144,7 +158,7 @@ impl<'a> Solve<'a> {
             && let Ok(rounding) = Rounding::new(self.instance, relaxed.point(), self.scheme)
         {
             let mut rounded =
-                budget.lend(0.2, |budget| rounding.best_of(TRIALS, self.options.seed, budget));
+                budget.lend(ROUNDING_SHARE, |budget| rounding.best_of(TRIALS, self.options.seed, budget));
             if self.instance.value_of(&rounded) < promised {
                 rounded = rounding.derandomize(budget).unwrap_or(rounded);
             }
@@ -159,22 +173,31 @@ impl<'a> Solve<'a> {
         }
     }
 
+    fn tighten(&mut self, relaxed: &Solution, budget: &mut Budget<'_>) {
+        if self.ledger.reached().is_none() && budget.status().is_none() {
+            self.ledger.begin(Stage::Proof);
+            let tighten = |budget: &mut _| bound_by_shares(self.instance, relaxed, budget);
+            self.ledger.tighten(budget.lend(BOUND_SHARE, tighten));
+        }
+    }
+
     fn search(&mut self, relaxed: Solution, budget: &mut Budget<'_>) {
         if self.ledger.reached().is_some() || budget.status().is_some() {
             return;
         }
         self.ledger.begin(Stage::Presolve);
-        let reduced = budget.lend(0.15, |budget| presolve(self.instance, budget));
+        let reduced = budget.lend(PRESOLVE_SHARE, |budget| presolve(self.instance, budget));
         let (smaller, fixed) = (reduced.instance(), reduced.fixed_value());
         // Values are added and subtracted here, so bounds get a margin for rounding.
-        let margin = 4.0 * f64::EPSILON * self.ledger.bound();
+        let margin = 4.0 * f64::EPSILON * relaxed.bound();
         let guide = smaller.items().map(|item| {
             let index = reduced.original(item).index();
             (relaxed.point()[index], relaxed.reduced_costs()[index])
         });
         let mut search = Search::new(smaller, &reduced.project(self.ledger.selection()))
             .seed(self.options.seed)
-            .guide(guide, self.ledger.bound() - fixed + margin);
+            .guide(guide, relaxed.bound() - fixed + margin)
+            .known_bound(self.ledger.bound() - fixed + margin);
         drop(relaxed);
 
         self.ledger.begin(Stage::Search);

@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 
 use kcs_core::{Budget, Instance};
-use kcs_lp::Options;
 use rand::{RngExt, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
@@ -61,7 +60,6 @@ fn covers_and_roundings_hold_for_every_selection() {
 /// The bound when cutting ends, given the optimum.
 fn tightened(instance: &Instance, optimum: f64) -> f64 {
     let mut tightener = Tightener::new(Cow::Borrowed(instance));
-    tightener.warm_start(&kcs_lp::solve(instance, &Options::default(), &mut Budget::unlimited()));
     while tightener.pays(optimum) && !instance.proves(tightener.bound(), optimum) {
         tightener.step(optimum, &mut Budget::unlimited());
     }

@@ -87,27 +87,6 @@ impl<'a> Tightener<'a> {
         self.best.as_ref().map_or(f64::INFINITY, Solution::bound)
     }
 
-    /// Starts from a solution of the given instance, whose priced big-item rows become cuts.
-    pub(crate) fn warm_start(&mut self, solution: &Solution) {
-        if self.best.is_some() || solution.prices().len() != self.instance.constraint_count() {
-            return;
-        }
-        self.point = solution.point().to_vec();
-        self.prices = solution.prices().to_vec();
-        let (instance, big_prices) = (self.instance(), solution.big_prices());
-        let priced: Vec<_> =
-            instance.constraints().filter(|j| big_prices[j.index()] > 0.0).collect();
-        if !priced.is_empty() {
-            let rows = instance.to_rows();
-            let big_items = |&j: &ConstraintId| {
-                let is_big = |&(_, size): &(_, u64)| 2 * size > instance.capacity_units(j);
-                NewRow::clique(rows.row(j).iter().filter(is_big).map(|(item, _)| item))
-            };
-            self.renew_cuts(&priced.iter().map(big_items).collect::<Vec<_>>());
-            self.prices.extend(priced.iter().map(|j| big_prices[j.index()]));
-        }
-    }
-
     /// Whether another round is likely to help, when the best selection is worth `value`.
     pub(crate) fn pays(&self, value: f64) -> bool {
         self.final_gap.is_none_or(|last| self.bound() - value < REOPENING_GAP * last)

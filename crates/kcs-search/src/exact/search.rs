@@ -5,7 +5,7 @@ use kcs_core::{Budget, Instance, Selection};
 use super::knapsack::Knapsack;
 use super::record::Record;
 use super::tree::Tree;
-use crate::Part;
+use crate::part::Part;
 
 /// The largest basis kernel, whose inverse takes 100 MB. It has at most as many rows as the
 /// instance has items, and as it has constraints.

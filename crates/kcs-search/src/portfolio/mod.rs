@@ -56,6 +56,8 @@ pub struct Search<'a> {
     selection: Selection,
     value: f64,
     bound: f64,
+    /// The bound of the relaxation and its cuts, whose gap says how far to trust the guide.
+    relaxed_bound: f64,
     guide: Guide,
     workers: Vec<Worker<'a>>,
     neighbours: OnceLock<Neighbours<'a>>,
@@ -73,6 +75,7 @@ impl<'a> Search<'a> {
         Self {
             value: instance.value_of(&selection),
             bound: instance.trivial_bound(),
+            relaxed_bound: instance.trivial_bound(),
             incumbent,
             selection,
             guide: Guide::default(),
@@ -96,7 +99,13 @@ impl<'a> Search<'a> {
     pub fn guide(mut self, items: impl IntoIterator<Item = (f64, f64)>, bound: f64) -> Self {
         let instance = self.incumbent.instance();
         self.guide = Guide::new(instance, items.into_iter());
-        self.bound = self.bound.min(instance.round_bound(bound));
+        self.relaxed_bound = self.relaxed_bound.min(instance.round_bound(bound));
+        self.known_bound(bound)
+    }
+
+    /// Gives a bound that was proven in some other way. It is trusted.
+    pub fn known_bound(mut self, bound: f64) -> Self {
+        self.bound = self.bound.min(self.incumbent.instance().round_bound(bound));
         self
     }
 
@@ -147,7 +156,7 @@ impl<'a> Search<'a> {
     /// It has little to add where the relaxation is nearly tight.
     fn deserves_opening(&self, budget: &Budget<'_>) -> bool {
         self.selection.len() >= 1000
-            && kcs_core::gap(self.value, self.bound) > 0.005
+            && kcs_core::gap(self.value, self.relaxed_bound) > 0.005
             && self.pace.has_time(70, budget)
     }
 
@@ -163,14 +172,14 @@ impl<'a> Search<'a> {
     fn attempt(&mut self, budget: &mut Budget<'_>) {
         let (slice, work) = self.pace.slice(budget);
         let threads = rayon::current_num_threads();
-        let proves = self.proving.takes_turn(work, threads);
+        let proves = self.proving.takes_turn(work, threads, self.bound < self.relaxed_bound);
         let situation = Situation {
             incumbent: &self.incumbent,
             neighbours: &self.neighbours,
             guide: &self.guide,
             selection: &self.selection,
             value: self.value,
-            gap: kcs_core::gap(self.value, self.bound),
+            gap: kcs_core::gap(self.value, self.relaxed_bound),
             work,
         };
         self.workers.resize_with(threads, || Worker::new(self.rng.next_u64()));
@@ -195,6 +204,7 @@ impl<'a> Search<'a> {
         if let Some(found) = found {
             self.incumbent.absorb(&self.incumbent.towards(&found));
         }
-        self.bound = self.bound.min(self.proving.bound());
+        self.relaxed_bound = self.relaxed_bound.min(self.proving.bound());
+        self.bound = self.bound.min(self.relaxed_bound);
     }
 }

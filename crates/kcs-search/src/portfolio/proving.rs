@@ -24,13 +24,15 @@ impl<'a> Proving<'a> {
         Self { prover: Prover::new(instance), least_work, credit: 0.0, solo: None }
     }
 
-    /// Whether the prover gets a thread in a round of this much work.
-    pub(super) fn takes_turn(&mut self, work: u64, threads: usize) -> bool {
+    /// Whether the prover gets a thread in a round of this much work. It `lags` while a
+    /// bound from elsewhere is tighter than its own.
+    pub(super) fn takes_turn(&mut self, work: u64, threads: usize, lags: bool) -> bool {
         if work < self.least_work {
             return false;
         }
         let share = match self.prover.outlook() {
             Outlook::Closing => 0.45,
+            Outlook::Tightening if lags => 0.06,
             Outlook::Tightening => 0.2,
             // An idle prover may be woken by a better incumbent.
             Outlook::Slow | Outlook::Idle => 0.02,

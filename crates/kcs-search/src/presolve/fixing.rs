@@ -5,7 +5,7 @@ use kcs_lp::Solution;
 
 use super::rewrite::useful_copies;
 use super::trail::pack;
-use crate::Part;
+use crate::part::Part;
 
 /// A point is taken to be whole where it is this close.
 const NEARLY_WHOLE: f64 = 0.02;

@@ -5,25 +5,20 @@ use kcs_core::{Budget, Instance};
 use super::credit::is_worth_a_copy;
 use super::rewrite::{Writer, gcd, useful_copies};
 
+/// From this many constraints on, a sample must first show that the pass pays. Its stride is
+/// prime, so as not to fall in step with the pattern of a model.
+const LEAST_SAMPLED: usize = 20_000;
+const SAMPLE_STRIDE: usize = 31;
+
 /// Turns constraints that only count into counts, and cuts down or divides the sizes of others.
 pub(super) fn tighten(instance: &Instance, budget: &mut Budget<'_>) -> Option<Instance> {
     if instance.constraints().all(|j| instance.capacity_units(j) <= 1) {
         return None;
     }
-    let mut profiles = vec![Profile::EMPTY; instance.constraint_count()];
-    for item in instance.items() {
-        let (copies, column) = (useful_copies(instance, item), instance.column(item));
-        if copies > 0 {
-            column.iter().for_each(|(j, size)| profiles[j.index()].add(size, copies));
-        }
-        budget.spend(3 * column.len() as u64).then_some(())?;
+    if instance.constraint_count() >= LEAST_SAMPLED {
+        rules(instance, SAMPLE_STRIDE, budget)?;
     }
-    let rule = |(j, profile): (_, &Profile)| profile.rule(instance.capacity_units(j));
-    let rules: Vec<_> = instance.constraints().zip(&profiles).map(rule).collect();
-    let changed = rules.iter().zip(&profiles).filter(|(rule, _)| **rule != Rule::Keep);
-    if !is_worth_a_copy(changed.map(|(_, profile)| profile.length).sum(), instance) {
-        return None;
-    }
+    let rules = rules(instance, 1, budget)?;
 
     let mut capacities: Vec<_> =
         instance.constraints().map(|j| instance.capacity_units(j)).collect();
@@ -53,6 +48,24 @@ pub(super) fn tighten(instance: &Instance, budget: &mut Budget<'_>) -> Option<In
     }
     budget.spend(8 * instance.nonzero_count() as u64);
     Some(writer.finish(capacities))
+}
+
+/// The rules of every `stride`th constraint, if such changes throughout are worth a new instance.
+#[inline]
+fn rules(instance: &Instance, stride: usize, budget: &mut Budget<'_>) -> Option<Vec<Rule>> {
+    let mut profiles = vec![Profile::EMPTY; instance.constraint_count().div_ceil(stride)];
+    for item in instance.items() {
+        let (copies, column) = (useful_copies(instance, item), instance.column(item));
+        for (j, size) in column.iter().filter(|(j, _)| copies > 0 && j.index() % stride == 0) {
+            profiles[j.index() / stride].add(size, copies);
+        }
+        budget.spend((1 + 2 / stride as u64) * column.len() as u64).then_some(())?;
+    }
+    let rule = |(j, profile): (_, &Profile)| profile.rule(instance.capacity_units(j));
+    let rules: Vec<_> = instance.constraints().step_by(stride).zip(&profiles).map(rule).collect();
+    let changed = rules.iter().zip(&profiles).filter(|(rule, _)| **rule != Rule::Keep);
+    let changed: usize = changed.map(|(_, profile)| profile.length).sum();
+    is_worth_a_copy(stride * changed, instance).then_some(rules)
 }
 
 /// How to rewrite one constraint.

@@ -5,6 +5,8 @@
 //! to [exact search](crate::exact). It works in slices, and gains from every better selection
 //! that it is shown between them.
 //!
+//! Where no proof is in reach, [`bound_by_shares`] often tightens the bound further, and sooner.
+//!
 //! ```
 //! use kcs_core::{Budget, Instance, Selection};
 //! use kcs_search::proof::Prover;
@@ -26,6 +28,7 @@
 
 mod guess;
 mod search;
+mod shares;
 mod split;
 mod task;
 #[cfg(test)]
@@ -34,8 +37,8 @@ mod tests;
 use std::borrow::Cow;
 
 use kcs_core::{Budget, Instance, Selection};
-use kcs_lp::Solution;
 
+pub use shares::bound_by_shares;
 use task::Task;
 
 /// What more time for a [`Prover`] is likely to bring, from least to most.
@@ -65,12 +68,6 @@ impl<'a> Prover<'a> {
     /// A prover that has done nothing yet. Making it costs nothing.
     pub fn new(instance: &'a Instance) -> Self {
         Self { task: Task::new(Cow::Borrowed(instance)) }
-    }
-
-    /// Saves work by starting from a solution of the instance's relaxation. It is not trusted,
-    /// and is ignored once the prover has its own.
-    pub fn warm_start(&mut self, solution: &Solution) {
-        self.task.warm_start(solution);
     }
 
     /// Works until the budget ends or the prover is [idle](Outlook::Idle), and returns the best
@@ -103,16 +100,5 @@ impl<'a> Prover<'a> {
     /// budget brings it up to date with a new incumbent.
     pub fn outlook(&self) -> Outlook {
         self.task.outlook()
-    }
-
-    /// The copies of each item, by index, in the relaxation with cuts, once that has been solved.
-    pub fn point(&self) -> Option<&[f64]> {
-        self.task.relaxation().map(Solution::point)
-    }
-
-    /// Each item's value less what it pays for constraints and cuts, to go with the
-    /// [point](Self::point).
-    pub fn reduced_costs(&self) -> Option<&[f64]> {
-        self.task.relaxation().map(Solution::reduced_costs)
     }
 }

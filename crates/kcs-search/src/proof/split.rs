@@ -6,7 +6,7 @@ use kcs_core::{Budget, Instance, ItemId, Selection};
 
 use super::Outlook;
 use super::task::Task;
-use crate::Part;
+use crate::part::Part;
 use crate::presolve::components::Components;
 use crate::presolve::fixing::Ranges;
 use crate::presolve::{Reduced, presolve};

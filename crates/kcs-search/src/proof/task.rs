@@ -9,7 +9,6 @@ use super::search::Search;
 use super::split::Split;
 use super::{Outlook, guess};
 use crate::cuts::Tightener;
-
 use crate::presolve::components::Components;
 use crate::presolve::fixing::Ranges;
 
@@ -103,12 +102,8 @@ impl<'a> Task<'a> {
         self.instance().proves(self.bound, self.value)
     }
 
-    pub(super) fn relaxation(&self) -> Option<&Solution> {
+    fn relaxation(&self) -> Option<&Solution> {
         self.tightener.solution()
-    }
-
-    pub(super) fn warm_start(&mut self, solution: &Solution) {
-        self.tightener.warm_start(solution);
     }
 
     /// Hears of a feasible selection from outside.

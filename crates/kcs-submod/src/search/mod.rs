@@ -34,6 +34,9 @@ const LONGEST_NAP: f64 = 30.0;
 const PRICE_GAP: f64 = 1e-3;
 const PRICE_SHARE: f64 = 0.05;
 
+/// The rest of a run fills the room that the charges have kept empty.
+const COOLING_SHARE: f64 = 0.97;
+
 /// The passes' worth of work in a run whose budget has no limit.
 const DEFAULT_PASSES: u64 = 1000;
 
@@ -73,7 +76,8 @@ impl Problem<'_> {
             let (mut rng, mut own) = (Pcg64Mcg::seed_from_u64(seed), budget.portion(1.0));
             let heat = (between(FIRST_HEAT, rng.random()), LAST_HEAT);
             let walk = Walk::new(self, &best.1, &core, tariff.clone(), rng);
-            (cool(walk, &core.free, heat, self.noise, &mut own), own.spent())
+            let cooled = own.lend(COOLING_SHARE, |own| cool(walk, &core.free, heat, self.noise, own));
+            (cooled.and_then(|cooled| self.greedy(&cooled, &[], &mut own)), own.spent())
         };
         let (results, spent): (Vec<_>, Vec<_>) = seeds.into_par_iter().map(run).unzip();
         budget.spend(spent.into_iter().max().unwrap_or(0));

@@ -110,10 +110,10 @@ impl<'a> Beliefs<'a> {
             for open in self.open.iter().filter(|open| open.side(margin) == Some(true)) {
                 self.chosen[open.lot as usize] = self.board.take(open.lot as usize, &mut self.room);
             }
+            let stays = self.undecided(margin);
             let (mut numbers, mut kept) = (Vec::with_capacity(self.open.len()), 0);
-            self.open.retain(|open| {
-                let stays =
-                    open.side(margin).is_none() && self.board.fits(open.lot as usize, &self.room);
+            self.open.retain(|_| {
+                let stays = stays[numbers.len()];
                 numbers.push(if stays { kept } else { SETTLED });
                 kept += u32::from(stays);
                 stays
@@ -124,6 +124,18 @@ impl<'a> Beliefs<'a> {
             (open.lowest, open.highest) = (f32::MAX, f32::MIN);
         }
         work
+    }
+
+    /// For each open lot, whether it has taken no side and still fits.
+    fn undecided(&self, margin: f32) -> Vec<bool> {
+        let stays = |open: &Open| {
+            open.side(margin).is_none() && self.board.fits(open.lot as usize, &self.room)
+        };
+        if are_worth_threads(&self.blocks) {
+            self.open.par_iter().map(stays).collect()
+        } else {
+            self.open.iter().map(stays).collect()
+        }
     }
 
     /// Drops the messages of settled lots, and adds up the beliefs anew.

@@ -2,7 +2,7 @@
 
 use kcs_core::{Instance, ItemId, Selection};
 
-use crate::Part;
+use crate::part::Part;
 
 /// An item in a window may have this many copies fewer, or more, than at the centre.
 const LEEWAY: u64 = 2;
