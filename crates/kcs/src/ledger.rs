@@ -6,6 +6,9 @@ use kcs_core::{Budget, Instance, Selection, Stage, Status};
 
 use crate::{Answer, Options, Step};
 
+/// The share of the bound that all the prices which count as 0 may earn together.
+const NOISE: f64 = 1e-8;
+
 /// Keeps the best of what the stages offer, tells the observer, and makes the answer.
 pub(crate) struct Ledger<'a> {
     /// Says when a bound meets a value. Absent where the objective is not the instance's own.
@@ -24,7 +27,7 @@ pub(crate) struct Ledger<'a> {
     pub(crate) is_out_of_time: bool,
     pub(crate) ratio: f64,
     pub(crate) fractional_value: f64,
-    pub(crate) prices: Vec<f64>,
+    prices: Vec<f64>,
 }
 
 impl<'a> Ledger<'a> {
@@ -91,6 +94,16 @@ impl<'a> Ledger<'a> {
             self.bound = if self.is_proven() { self.value } else { bound };
             self.report();
         }
+    }
+
+    /// Takes prices. One that earns next to nothing of the bound is an engine's noise.
+    pub(crate) fn set_prices(&mut self, instance: &Instance, prices: &[f64]) {
+        let noise = NOISE * self.bound.abs() / prices.len() as f64;
+        let clean = |(j, &price): (_, &f64)| {
+            let capacity = instance.capacity(j);
+            if capacity > 0.0 && price * capacity < noise { 0.0 } else { price }
+        };
+        self.prices = instance.constraints().zip(prices).map(clean).collect();
     }
 
     /// The status, if the answer is as good as was asked for.

@@ -78,7 +78,6 @@ pub fn maximize(
         let mut ledger =
             Ledger::new(None, options, budget, empty, problem.trivial_bound().max(empty));
         ledger.ratio = problem.ratio();
-        ledger.prices = vec![0.0; instance.constraint_count()];
         let mut run = Run { problem: &problem, ledger, seed: options.seed };
         run.offer(options.start.items().collect())?;
         run.greedy(empty, budget)?;
@@ -87,7 +86,7 @@ pub fn maximize(
             run.prove(&bound, u64::MAX, budget)?;
         }
         run.search(&bound, budget)?;
-        run.ledger.prices = bound.prices().to_vec();
+        run.ledger.set_prices(instance, bound.prices());
         Ok::<_, Fault>(run.ledger.finish(budget))
     })??;
     Ok(answer)

@@ -119,8 +119,11 @@ impl<'a> Solve<'a> {
         }
         self.ledger.begin(Stage::Relaxation);
         solver.set_gap(if is_decisive { needed.min(FINE_GAP.sqrt() / 10.0) } else { needed });
-        let (share, work) =
-            if is_decisive { (DECISIVE_SHARE, 20 * rough_work) } else { (POLISH_SHARE, 2 * rough_work) };
+        let (share, work) = if is_decisive {
+            (DECISIVE_SHARE, 20 * rough_work)
+        } else {
+            (POLISH_SHARE, 2 * rough_work)
+        };
         let fine = budget.lend_at_most(share, work.max(CHEAP_WORK), |budget| solver.solve(budget));
         if is_decisive {
             self.follow(&fine, budget);
@@ -149,7 +152,7 @@ impl<'a> Solve<'a> {
     /// Runs the paper's rounding if it was asked for, or is needed to meet its ratio.
     fn round(&mut self, relaxed: &Solution, budget: &mut Budget<'_>) {
         self.ledger.tighten(relaxed.bound());
-        self.ledger.prices = relaxed.prices().to_vec();
+        self.ledger.set_prices(self.instance, relaxed.prices());
         self.ledger.begin(Stage::Rounding);
         let promised = relaxed.value() / self.ledger.ratio;
         let asked = self.options.rounds_only || self.options.rounding.is_some();
@@ -157,8 +160,8 @@ impl<'a> Solve<'a> {
             && budget.status().is_none()
             && let Ok(rounding) = Rounding::new(self.instance, relaxed.point(), self.scheme)
         {
-            let mut rounded =
-                budget.lend(ROUNDING_SHARE, |budget| rounding.best_of(TRIALS, self.options.seed, budget));
+            let mut rounded = budget
+                .lend(ROUNDING_SHARE, |budget| rounding.best_of(TRIALS, self.options.seed, budget));
             if self.instance.value_of(&rounded) < promised {
                 rounded = rounding.derandomize(budget).unwrap_or(rounded);
             }

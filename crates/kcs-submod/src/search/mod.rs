@@ -76,7 +76,8 @@ impl Problem<'_> {
             let (mut rng, mut own) = (Pcg64Mcg::seed_from_u64(seed), budget.portion(1.0));
             let heat = (between(FIRST_HEAT, rng.random()), LAST_HEAT);
             let walk = Walk::new(self, &best.1, &core, tariff.clone(), rng);
-            let cooled = own.lend(COOLING_SHARE, |own| cool(walk, &core.free, heat, self.noise, own));
+            let cooled =
+                own.lend(COOLING_SHARE, |own| cool(walk, &core.free, heat, self.noise, own));
             (cooled.and_then(|cooled| self.greedy(&cooled, &[], &mut own)), own.spent())
         };
         let (results, spent): (Vec<_>, Vec<_>) = seeds.into_par_iter().map(run).unzip();

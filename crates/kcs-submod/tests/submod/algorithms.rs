@@ -75,14 +75,14 @@ fn exact_search_finds_the_optimum_from_any_start() {
 #[test]
 fn annealing_from_nothing_nearly_always_finds_the_optimum() {
     let misses = std::cell::Cell::new(0);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap();
     for_each_problem(|_, problem, optimum| {
         let (nothing, budget) = (Selection::default(), &mut Budget::unlimited());
-        let found = problem
-            .anneal(&nothing, &problem.bound_at(&nothing, budget).unwrap(), 1, budget)
-            .unwrap();
+        let bound = problem.bound_at(&nothing, budget).unwrap();
+        let found = pool.install(|| problem.anneal(&nothing, &bound, 1, budget)).unwrap();
         misses.set(misses.get() + u64::from(problem.value(&found).unwrap() < optimum - 1e-9));
     });
-    assert!(misses.get() <= 2 * KINDS, "{misses:?} of {}", 16 * KINDS);
+    assert!(misses.get() <= KINDS, "{misses:?} of {}", 16 * KINDS);
 }
 
 #[test]
