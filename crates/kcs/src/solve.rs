@@ -33,6 +33,9 @@ const PRESOLVE_SHARE: f64 = 0.15;
 /// Work that nobody notices: 10 ms.
 const CHEAP_WORK: u64 = 3_000_000;
 
+/// What the relaxation needs before its first step, for each non-zero of the large workloads.
+const SET_UP_SECONDS: f64 = 8e-8;
+
 /// Randomised roundings of which the best is kept.
 const TRIALS: u64 = 64;
 
@@ -51,7 +54,7 @@ pub fn solve(instance: &Instance, options: &Options<'_>) -> Result<Answer, Error
         if options.rounds_only {
             let relaxed = solve.relax_finely(budget);
             solve.round(&relaxed, budget);
-        } else {
+        } else if solve.leaves_time(budget) {
             let relaxed = solve.relax(budget);
             solve.round(&relaxed, budget);
             solve.tighten(&relaxed, budget);
@@ -74,6 +77,7 @@ impl<'a> Solve<'a> {
         let mut ledger =
             Ledger::new(Some(instance), options, budget, 0.0, instance.trivial_bound());
         ledger.ratio = scheme.guarantee(instance).ratio().unwrap_or(f64::INFINITY);
+        ledger.set_prices(instance, &vec![0.0; instance.constraint_count()]);
         let mut solve = Self { instance, options, scheme, ledger };
         solve.offer(options.start.clone());
         solve
@@ -82,6 +86,22 @@ impl<'a> Solve<'a> {
     fn offer(&mut self, selection: Selection) {
         let value = self.instance.value_of(&selection);
         self.ledger.offer(selection, value);
+    }
+
+    /// Where the clock may end before the relaxation is of use, greedy goes first. Says whether
+    /// there is time left for the relaxation's set-up, which cannot be interrupted.
+    fn leaves_time(&mut self, budget: &mut Budget<'_>) -> bool {
+        let size = (self.instance.nonzero_count() + self.instance.item_count()) as f64;
+        let affords = |budget: &Budget<'_>, set_ups: f64| {
+            let needed = set_ups * SET_UP_SECONDS * size;
+            budget.time_left().is_none_or(|left| left.as_secs_f64() >= needed)
+        };
+        if !affords(budget, 4.0) {
+            self.ledger.begin(Stage::Greedy);
+            self.offer(greedy::by_density(self.instance, &self.options.start, budget));
+        }
+        self.ledger.is_out_of_time = !affords(budget, 1.0);
+        !self.ledger.is_out_of_time
     }
 
     fn solver(&mut self, gap: f64) -> Solver<'a> {

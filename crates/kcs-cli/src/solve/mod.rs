@@ -29,6 +29,10 @@ use crate::{check, output, terminal};
 const WRITING_TIME: Duration = Duration::from_nanos(60);
 const EXPLAINING_TIME: Duration = Duration::from_nanos(600);
 
+/// The least time for each non-zero, where reading has used up the limit. Whoever has waited for
+/// that would rather wait a little more than get an empty answer.
+const GREEDY_TIME: Duration = Duration::from_nanos(75);
+
 pub(crate) fn run(args: &Args, started: Instant) -> Result {
     let (answer_file, report_file) = args.destinations()?;
     let line = watch::progress_line(args.quiet);
@@ -130,8 +134,11 @@ impl Args {
     fn options<'a>(&self, model: &Model, started: Instant) -> Options<'a> {
         let for_each_item = if self.explain { EXPLAINING_TIME } else { WRITING_TIME };
         let spent = started.elapsed() + for_each_item * model.instance().item_count() as u32;
+        let size = model.instance().nonzero_count() + model.instance().item_count();
+        let least = GREEDY_TIME.mul_f64(size as f64);
+        let left = |limit: Duration| limit.saturating_sub(spent).max(least.min(limit));
         Options::default()
-            .set_if(self.time_limit.map(|limit| limit.saturating_sub(spent)), Options::time_limit)
+            .set_if(self.time_limit.map(left), Options::time_limit)
             .set_if(self.work_limit.map(|limit| limit as u64), Options::work_limit)
             .set_if(self.gap, Options::gap)
             .set_if(self.rounding, Options::rounding)

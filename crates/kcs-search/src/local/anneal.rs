@@ -1,11 +1,10 @@
 //! Simulated annealing under any constraints.
 
 use kcs_core::{Budget, ItemId};
-use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
 
 use super::board::Board;
-use super::cooling::{DEPARTURE, cooling};
+use super::cooling::{DEPARTURE, cooling, exponential};
 use super::loads::Loads;
 
 /// Scores are renewed this many times in a run.
@@ -52,11 +51,4 @@ pub(crate) fn anneal(
         }
     }
     loads.trail.best()
-}
-
-/// About exponentially distributed with mean 1: a float's bits are nearly its logarithm.
-#[inline]
-fn exponential(rng: &mut Pcg64Mcg) -> f32 {
-    let below_one = 1.0_f32.to_bits() - rng.random::<f32>().to_bits();
-    below_one as f32 * (std::f32::consts::LN_2 / (1 << 23) as f32)
 }

@@ -18,6 +18,6 @@ mod trail;
 pub(crate) use anneal::anneal;
 pub(crate) use belief::propagate;
 pub(crate) use board::Board;
-pub(crate) use conflicts::{hop, tabu};
+pub(crate) use conflicts::{drift, hop, tabu};
 pub(crate) use incumbent::{Incumbent, Proposal};
 pub(crate) use scope::Neighbours;

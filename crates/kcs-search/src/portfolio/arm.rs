@@ -8,6 +8,29 @@ use super::situation::Situation;
 use crate::exact::Neighbourhoods;
 use crate::local::{self, Board, Proposal};
 
+/// The work for each non-zero that a method needs. With less, it takes on only a region.
+const BELIEF_EFFORT: f64 = 500.0;
+const QUENCH_EFFORT: f64 = 60.0;
+const WALK_EFFORT: f64 = 300.0;
+
+/// These span the temperatures that were best, instance by instance, on the published benchmarks
+/// and the workloads.
+const HOP: Scale = Scale { coldest: 0.03, step: 3.0 };
+const DRIFT: Scale = Scale { coldest: 0.19, step: 1.8 };
+const ANNEAL: Scale = Scale { coldest: 0.06, step: 2.5 };
+
+/// A method's temperature at heat 0, and the factor for each further degree.
+struct Scale {
+    coldest: f64,
+    step: f64,
+}
+
+impl Scale {
+    fn at(&self, heat: f64) -> f64 {
+        self.coldest * self.step.powf(heat)
+    }
+}
+
 /// A method with its settings.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Arm {
@@ -18,6 +41,8 @@ pub(super) enum Arm {
     Walk {
         heat: u8,
     },
+    /// Annealing by single moves, for values that are alike.
+    Drift,
     Tabu,
     Neighbourhoods,
 }
@@ -34,13 +59,14 @@ pub(super) struct Attempt {
 }
 
 impl Arm {
-    pub(super) const ALL: [Self; 8] = [
+    pub(super) const ALL: [Self; 9] = [
         Self::Belief,
         Self::Quench,
         Self::Walk { heat: 0 },
         Self::Walk { heat: 1 },
         Self::Walk { heat: 2 },
         Self::Walk { heat: 3 },
+        Self::Drift,
         Self::Tabu,
         Self::Neighbourhoods,
     ];
@@ -60,6 +86,8 @@ impl Arm {
             }
             Self::Quench => 1.0,
             Self::Walk { .. } => 1.0,
+            Self::Drift if situation.are_values_alike && instance.whole_slack() == Some(1) => 3.0,
+            Self::Drift => 0.0,
             Self::Tabu if situation.selection.len() > 1000 || instance.whole_slack() > Some(1) => {
                 0.0
             }
@@ -74,9 +102,10 @@ impl Arm {
     /// The share of the instance on which the round's work is enough for this arm.
     fn reach(self, situation: &Situation<'_, '_>) -> f64 {
         match self {
-            Self::Belief => situation.reach(500.0),
-            Self::Quench => situation.reach(60.0),
-            Self::Walk { heat } => situation.reach(300.0 * f64::from(heat + 1)),
+            Self::Belief => situation.reach(BELIEF_EFFORT),
+            Self::Quench => situation.reach(QUENCH_EFFORT),
+            Self::Walk { heat } => situation.reach(WALK_EFFORT * f64::from(heat + 1)),
+            Self::Drift => situation.reach(WALK_EFFORT),
             Self::Tabu | Self::Neighbourhoods => 1.0,
         }
     }
@@ -116,7 +145,6 @@ impl<'a> Worker<'a> {
         Attempt { arm, proposal, gain, shortfall }
     }
 
-    /// The temperatures span those that were best, instance by instance, on the benchmark suite.
     fn search(
         &mut self,
         arm: Arm,
@@ -130,10 +158,13 @@ impl<'a> Worker<'a> {
         match arm {
             _ if board.len() == 0 => Vec::new(),
             Arm::Belief => local::propagate(board, 1, rng, budget),
+            Arm::Drift if board.is_set_packing() => {
+                local::drift(board, DRIFT.at(heat), rng, budget)
+            }
             Arm::Tabu if board.is_set_packing() => local::tabu(board, rng, budget),
-            _ if board.is_set_packing() => local::hop(board, 0.03 * 3_f64.powf(heat), rng, budget),
+            _ if board.is_set_packing() => local::hop(board, HOP.at(heat), rng, budget),
             _ => {
-                let temperature = 0.06 * situation.gap.sqrt() * 2.5_f64.powf(heat);
+                let temperature = ANNEAL.at(heat) * situation.gap.sqrt();
                 local::anneal(board, |item| situation.guide.priced(item), temperature, rng, budget)
             }
         }

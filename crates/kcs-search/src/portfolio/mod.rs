@@ -24,6 +24,11 @@ use self::proving::Proving;
 use self::situation::Situation;
 use crate::local::{Board, Incumbent, Neighbours, propagate};
 
+/// The most of the budget that the opening takes. Where values are alike, beliefs have little to
+/// tell items apart by, and on geometric graphs a longer opening costs 1%.
+const OPENING_SHARE: f64 = 0.85;
+const ALIKE_OPENING_SHARE: f64 = 0.4;
+
 /// Improves a selection and its bound, one round at a time, on the current rayon pool.
 ///
 /// In a round each thread runs one method: belief propagation, annealing, tabu search, exact
@@ -58,6 +63,7 @@ pub struct Search<'a> {
     bound: f64,
     /// The bound of the relaxation and its cuts, whose gap says how far to trust the guide.
     relaxed_bound: f64,
+    are_values_alike: bool,
     guide: Guide,
     workers: Vec<Worker<'a>>,
     neighbours: OnceLock<Neighbours<'a>>,
@@ -78,6 +84,7 @@ impl<'a> Search<'a> {
             relaxed_bound: instance.trivial_bound(),
             incumbent,
             selection,
+            are_values_alike: are_alike(instance.values()),
             guide: Guide::default(),
             workers: Vec::new(),
             neighbours: OnceLock::new(),
@@ -164,7 +171,8 @@ impl<'a> Search<'a> {
     fn open(&mut self, budget: &mut Budget<'_>) {
         let board = Board::new(&self.incumbent, self.incumbent.instance().items());
         let threads = rayon::current_num_threads().min(8);
-        let chosen = budget.lend(0.85, |budget| propagate(&board, threads, &mut self.rng, budget));
+        let share = if self.are_values_alike { ALIKE_OPENING_SHARE } else { OPENING_SHARE };
+        let chosen = budget.lend(share, |budget| propagate(&board, threads, &mut self.rng, budget));
         self.incumbent.absorb(&board.proposal(&chosen));
     }
 
@@ -180,6 +188,7 @@ impl<'a> Search<'a> {
             selection: &self.selection,
             value: self.value,
             gap: kcs_core::gap(self.value, self.relaxed_bound),
+            are_values_alike: self.are_values_alike,
             work,
         };
         self.workers.resize_with(threads, || Worker::new(self.rng.next_u64()));
@@ -207,4 +216,11 @@ impl<'a> Search<'a> {
         self.relaxed_bound = self.relaxed_bound.min(self.proving.bound());
         self.bound = self.bound.min(self.relaxed_bound);
     }
+}
+
+/// Whether at least half of the values are the same, so that many swaps lose nothing.
+fn are_alike(values: &[f64]) -> bool {
+    let mut sample: Vec<_> = values.iter().step_by(values.len() / 256 + 1).collect();
+    sample.sort_by(|a, b| a.total_cmp(b));
+    sample.chunk_by(|a, b| a == b).any(|run| 2 * run.len() >= sample.len())
 }

@@ -22,6 +22,7 @@ pub(super) struct Situation<'a, 'b> {
     pub(super) neighbours: &'b OnceLock<Neighbours<'a>>,
     pub(super) value: f64,
     pub(super) gap: f64,
+    pub(super) are_values_alike: bool,
     /// The work that each thread has.
     pub(super) work: u64,
 }

@@ -5,10 +5,12 @@
 //! date through the constraints, so rivals are never listed pair by pair.
 
 mod dense;
+mod drift;
 mod hop;
 mod sparse;
 mod tabu;
 
+pub(crate) use drift::drift;
 pub(crate) use hop::hop;
 pub(crate) use tabu::tabu;
 
@@ -42,6 +44,8 @@ struct State<'a> {
     scores: Vec<i32>,
     /// The highest score.
     top: i32,
+    /// The score of a value of 1.
+    scale: f64,
     gains: Box<dyn Gains + 'a>,
     /// The chosen lot of each constraint.
     holders: Vec<u32>,
@@ -75,6 +79,7 @@ impl<'a> State<'a> {
             gains: gains(scores.clone()),
             scores,
             top,
+            scale,
             holders: vec![NOBODY; board.capacities.len()],
             trail: Trail::new(board.len()),
             flipped: Vec::new(),
