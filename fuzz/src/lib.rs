@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! mkdir -p fuzz/corpus/lp
-//! cargo +nightly fuzz run lp fuzz/corpus/lp examples
+//! cargo fuzz run --sanitizer none lp fuzz/corpus/lp examples
 //! ```
 
 use std::sync::LazyLock;

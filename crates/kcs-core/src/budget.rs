@@ -10,9 +10,9 @@ const POLL_INTERVAL: u64 = 1 << 15;
 
 /// The time and work that a method may use, and the observer that it reports to.
 ///
-/// Work is counted in steps about as costly as reading one non-zero; a core does some 3 × 10^8
-/// a second. Threads that run side by side count once. With no time limit, whatever depends on a
-/// budget depends only on that count, so runs repeat exactly.
+/// Work is counted in steps about as costly as reading one non-zero; threads that run side by
+/// side count once. With no time limit, whatever depends on a budget depends only on that count,
+/// so runs repeat exactly.
 ///
 /// ```
 /// use kcs_core::{Budget, Status};
@@ -41,6 +41,9 @@ pub struct Budget<'a> {
 }
 
 impl<'a> Budget<'a> {
+    /// About how much work a core does in a second.
+    pub const WORK_PER_SECOND: f64 = 3e8;
+
     /// A budget without limits, whose clock starts now.
     pub fn unlimited() -> Self {
         let now = Instant::now();
@@ -120,6 +123,18 @@ impl<'a> Budget<'a> {
         self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
     }
 
+    /// Whether about this much work fits in the time that remains. Without a time limit, any does.
+    ///
+    /// It is for planning steps that cannot be interrupted.
+    pub fn has_time_for(&self, work: u64) -> bool {
+        self.time_left().is_none_or(|left| work_in(left) >= work)
+    }
+
+    /// About how much work remains under the nearer limit.
+    pub fn affordable(&self) -> u64 {
+        self.time_left().map(work_in).into_iter().chain(self.work_left()).min().unwrap_or(u64::MAX)
+    }
+
     /// The time since the outermost budget was made.
     pub fn elapsed(&self) -> Duration {
         self.origin.elapsed()
@@ -182,6 +197,10 @@ impl<'a> Budget<'a> {
             });
         }
     }
+}
+
+fn work_in(time: Duration) -> u64 {
+    (time.as_secs_f64() * Budget::WORK_PER_SECOND) as u64
 }
 
 impl fmt::Debug for Budget<'_> {

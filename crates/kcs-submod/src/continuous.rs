@@ -18,8 +18,6 @@ const CLIMB_SHARE: f64 = 0.95;
 /// The work of an exact gradient with its value, in passes over the items.
 const GRADIENT_PASSES: u64 = 6;
 
-const WORK_PER_SECOND: f64 = 3e8;
-
 /// How finely [continuous greedy](Problem::continuous_greedy) works.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[must_use]
@@ -185,9 +183,8 @@ impl Problem<'_> {
 
     /// An exact gradient cannot be interrupted, so none is begun that would overrun the clock.
     fn affords_a_step(&self, budget: &Budget<'_>) -> bool {
-        let seconds = GRADIENT_PASSES as f64 * self.pass_work() as f64 / WORK_PER_SECOND;
         let is_built_in = self.oracle.as_objective().is_some();
-        let is_late = budget.time_left().is_some_and(|left| left.as_secs_f64() < seconds);
+        let is_late = !budget.has_time_for(GRADIENT_PASSES.saturating_mul(self.pass_work()));
         budget.status().is_none() && !(is_built_in && is_late)
     }
 

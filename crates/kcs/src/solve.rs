@@ -18,6 +18,9 @@ const DEFAULT_WORK_PER_NONZERO: u64 = 1000;
 const ROUGH_GAP: f64 = 1e-2;
 const FINE_GAP: f64 = 1e-7;
 
+/// Beyond this gap, scarce time gains more in the search than in the relaxation.
+const WIDE_GAP: f64 = 0.05;
+
 /// The most that the relaxation takes of the budget that remains: at first; then if its precision
 /// decides the answer; or if it does not; and when no search follows.
 const ROUGH_SHARE: f64 = 0.12;
@@ -34,7 +37,10 @@ const PRESOLVE_SHARE: f64 = 0.15;
 const CHEAP_WORK: u64 = 3_000_000;
 
 /// What the relaxation needs before its first step, for each non-zero of the large workloads.
-const SET_UP_SECONDS: f64 = 8e-8;
+const SET_UP_WORK: u64 = 24;
+
+/// The bound gets no work that would leave the search less than this for each non-zero.
+const SEARCH_WORK: u64 = 250;
 
 /// Randomised roundings of which the best is kept.
 const TRIALS: u64 = 64;
@@ -48,8 +54,7 @@ const TRIALS: u64 = 64;
 ///
 /// Only faults in the options, such as a start that is not feasible.
 pub fn solve(instance: &Instance, options: &Options<'_>) -> Result<Answer, Error> {
-    let size = (instance.nonzero_count() + instance.item_count()) as u64;
-    options.run(instance, DEFAULT_WORK + DEFAULT_WORK_PER_NONZERO * size, |budget| {
+    options.run(instance, DEFAULT_WORK + DEFAULT_WORK_PER_NONZERO * extent(instance), |budget| {
         let mut solve = Solve::new(instance, options, budget);
         if options.rounds_only {
             let relaxed = solve.relax_finely(budget);
@@ -62,6 +67,11 @@ pub fn solve(instance: &Instance, options: &Options<'_>) -> Result<Answer, Error
         }
         solve.ledger.finish(budget)
     })
+}
+
+/// The non-zeros and the items.
+fn extent(instance: &Instance) -> u64 {
+    (instance.nonzero_count() + instance.item_count()) as u64
 }
 
 struct Solve<'a> {
@@ -91,16 +101,12 @@ impl<'a> Solve<'a> {
     /// Where the clock may end before the relaxation is of use, greedy goes first. Says whether
     /// there is time left for the relaxation's set-up, which cannot be interrupted.
     fn leaves_time(&mut self, budget: &mut Budget<'_>) -> bool {
-        let size = (self.instance.nonzero_count() + self.instance.item_count()) as f64;
-        let affords = |budget: &Budget<'_>, set_ups: f64| {
-            let needed = set_ups * SET_UP_SECONDS * size;
-            budget.time_left().is_none_or(|left| left.as_secs_f64() >= needed)
-        };
-        if !affords(budget, 4.0) {
+        let set_up = SET_UP_WORK * extent(self.instance);
+        if !budget.has_time_for(4 * set_up) {
             self.ledger.begin(Stage::Greedy);
             self.offer(greedy::by_density(self.instance, &self.options.start, budget));
         }
-        self.ledger.is_out_of_time = !affords(budget, 1.0);
+        self.ledger.is_out_of_time = !budget.has_time_for(set_up);
         !self.ledger.is_out_of_time
     }
 
@@ -134,7 +140,8 @@ impl<'a> Solve<'a> {
         let needed =
             if rough_work < CHEAP_WORK / 20 { FINE_GAP } else { (gap / 20.0).max(FINE_GAP) };
         let is_decisive = rough.gap() > gap / 5.0 || gap < 2.0 * ROUGH_GAP;
-        if rough.gap() <= needed || budget.status().is_some() {
+        let is_rushed = !budget.has_time_for(SEARCH_WORK * extent(self.instance));
+        if rough.gap() <= needed || budget.status().is_some() || (is_rushed && gap > WIDE_GAP) {
             return rough;
         }
         self.ledger.begin(Stage::Relaxation);
@@ -200,7 +207,9 @@ impl<'a> Solve<'a> {
         if self.ledger.reached().is_none() && budget.status().is_none() {
             self.ledger.begin(Stage::Proof);
             let tighten = |budget: &mut _| bound_by_shares(self.instance, relaxed, budget);
-            self.ledger.tighten(budget.lend(BOUND_SHARE, tighten));
+            let reserved = (SEARCH_WORK * extent(self.instance)) as f64;
+            let spare = 1.0 - reserved / budget.affordable() as f64;
+            self.ledger.tighten(budget.lend(BOUND_SHARE.min(spare), tighten));
         }
     }
 

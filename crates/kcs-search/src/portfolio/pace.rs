@@ -4,9 +4,6 @@ use std::time::Duration;
 
 use kcs_core::{Budget, Instance};
 
-/// Turns time into work, when the clock sets the limit.
-const WORK_PER_SECOND: f64 = 3e8;
-
 /// The shortest round, about a millisecond.
 const LEAST_WORK: u64 = 300_000;
 
@@ -35,7 +32,7 @@ impl Pace {
     /// Whether the clock allows this much work for each non-zero. Setting a round up cannot be
     /// interrupted, so one that begins too late would overrun.
     pub(super) fn has_time(&self, work_per_nonzero: u64, budget: &Budget<'_>) -> bool {
-        budget.time_left().is_none_or(|left| to_work(left) >= work_per_nonzero * self.size)
+        budget.has_time_for(work_per_nonzero * self.size)
     }
 
     /// Each thread's budget for the next round, and the work that it stands for.
@@ -43,24 +40,17 @@ impl Pace {
     /// Under a time limit the round is timed, so that no thread waits for another.
     pub(super) fn slice<'a>(&self, budget: &Budget<'a>) -> (Budget<'a>, u64) {
         let wanted = LEAST_WORK.max(LEAST_WORK_PER_NONZERO * self.size).max(self.spent / 10);
-        let by_clock = budget.time_left().map(to_work);
-        let left = by_clock.into_iter().chain(budget.work_left()).min().unwrap_or(u64::MAX);
+        let left = budget.affordable();
         let work = if left / 3 < wanted / 2 { left } else { wanted }.max(1);
         let slice = budget.portion(1.0);
-        match by_clock {
-            Some(_) => {
-                (slice.time_limit(Duration::from_secs_f64(work as f64 / WORK_PER_SECOND)), work)
-            }
-            None => (slice.work_limit(work), work),
-        }
+        let time = Duration::from_secs_f64(work as f64 / Budget::WORK_PER_SECOND);
+        let is_timed = budget.time_left().is_some();
+        (if is_timed { slice.time_limit(time) } else { slice.work_limit(work) }, work)
     }
 
     pub(super) fn record(&mut self, budget: &Budget<'_>, time: Duration, work: u64) {
-        let work = if budget.time_left().is_some() { to_work(time) } else { work };
+        let by_clock = (time.as_secs_f64() * Budget::WORK_PER_SECOND) as u64;
+        let work = if budget.time_left().is_some() { by_clock } else { work };
         self.spent = self.spent.saturating_add(work.max(1));
     }
-}
-
-fn to_work(time: Duration) -> u64 {
-    (time.as_secs_f64() * WORK_PER_SECOND) as u64
 }

@@ -31,7 +31,7 @@ const TIGHT_GAP: f64 = 0.05;
 const MOST_SEARCHED: usize = 1_000_000;
 
 /// What it takes to copy or transpose an instance, for each non-zero of the large workloads.
-const SECONDS_PER_ENTRY: f64 = 6e-8;
+const WORK_PER_ENTRY: u64 = 18;
 
 /// What a task does next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -146,9 +146,7 @@ impl<'a> Task<'a> {
             Next::Delegate => self.instance().item_count(),
             _ => self.instance().nonzero_count(),
         };
-        budget
-            .time_left()
-            .is_none_or(|left| left.as_secs_f64() > SECONDS_PER_ENTRY * entries as f64)
+        budget.has_time_for(WORK_PER_ENTRY * entries as u64)
     }
 
     fn next(&self) -> Next {

@@ -33,9 +33,6 @@ const MOST_PASSES: usize = 64;
 /// The work of setting up and of proving the result, for each non-zero.
 const OVERHEAD_WORK: u64 = 25;
 
-/// Turns time into work, when the clock sets the limit.
-const WORK_PER_SECOND: f64 = 3e8;
-
 /// A proven bound on the optimum, no higher than that of `relaxed`.
 ///
 /// It gains where constraints hold a few items of unequal sizes: on the generated workloads of
@@ -64,13 +61,14 @@ pub fn bound_by_shares(instance: &Instance, relaxed: &Solution, budget: &mut Bud
     instance.round_bound(relaxed.bound().min(proven))
 }
 
+/// No pass can be interrupted, so each is planned.
 fn share(instance: &Instance, relaxed: &Solution, budget: &mut Budget<'_>) -> Option<f64> {
     let overhead = OVERHEAD_WORK * instance.nonzero_count() as u64;
-    if affordable(budget) < overhead || relaxed.prices().len() != instance.constraint_count() {
+    if budget.affordable() < overhead || relaxed.prices().len() != instance.constraint_count() {
         return None;
     }
     let census = Census::of(instance, budget)?;
-    let for_passes = affordable(budget).saturating_sub(overhead);
+    let for_passes = budget.affordable().saturating_sub(overhead);
     let [.., coarsest] = RESOLUTIONS;
     let is_ample = |&cells: &usize| AMPLE_PASSES * census.pass_work(cells) <= for_passes;
     let cells = RESOLUTIONS.into_iter().find(is_ample).unwrap_or(coarsest);
@@ -85,7 +83,7 @@ fn share(instance: &Instance, relaxed: &Solution, budget: &mut Budget<'_>) -> Op
     let mut totals = Vec::new();
     loop {
         totals.push(sharing.pass(totals.len()));
-        let goes_on = budget.spend(pass_work) && affordable(budget) >= pass_work;
+        let goes_on = budget.spend(pass_work) && budget.affordable() >= pass_work;
         if !goes_on || has_settled(&totals, least_fall) {
             return sharing.bound();
         }
@@ -95,10 +93,4 @@ fn share(instance: &Instance, relaxed: &Solution, budget: &mut Budget<'_>) -> Op
 fn has_settled(totals: &[f64], least_fall: f64) -> bool {
     let is_flat = |run: &[f64]| run[PACE_PASSES] >= (1.0 - least_fall) * run[0];
     totals.len() >= MOST_PASSES || totals.windows(PACE_PASSES + 1).next_back().is_some_and(is_flat)
-}
-
-/// The work that the budget still allows. No pass can be interrupted, so each is planned.
-fn affordable(budget: &Budget<'_>) -> u64 {
-    let by_clock = budget.time_left().map(|left| (left.as_secs_f64() * WORK_PER_SECOND) as u64);
-    by_clock.into_iter().chain(budget.work_left()).min().unwrap_or(u64::MAX)
 }
