@@ -1,6 +1,6 @@
 //! Both engines of `kcs-lp`: from scratch, set-up included, and again after a change.
 
-use criterion::{BatchSize, Criterion, SamplingMode, Throughput, criterion_group, criterion_main};
+use criterion::{BatchSize, Criterion, SamplingMode, Throughput};
 use kcs_core::{Budget, Instance};
 use kcs_gaps::Workload;
 use kcs_lp::{Engine, Options, Solution, Solver};
@@ -75,9 +75,6 @@ fn changes(criterion: &mut Criterion) {
     });
 }
 
-criterion_group! {
-    name = benches;
-    config = kcs_benches::quick();
-    targets = engines, workloads, changes
+fn main() {
+    kcs_benches::run(&[engines, workloads, changes]);
 }
-criterion_main!(benches);

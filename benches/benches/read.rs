@@ -3,7 +3,7 @@
 use std::hint::black_box;
 use std::time::Duration;
 
-use criterion::{Criterion, SamplingMode, Throughput, criterion_group, criterion_main};
+use criterion::{Criterion, SamplingMode, Throughput};
 use kcs_gaps::Workload;
 use kcs_io::{Format, Model, ReadOptions};
 
@@ -30,5 +30,6 @@ fn formats(criterion: &mut Criterion) {
     group.finish();
 }
 
-criterion_group!(benches, formats);
-criterion_main!(benches);
+fn main() {
+    kcs_benches::run(&[formats]);
+}

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use criterion::{Criterion, SamplingMode, Throughput, criterion_group, criterion_main};
+use criterion::{Criterion, SamplingMode, Throughput};
 use kcs_core::{Budget, Instance};
 use kcs_gaps::Workload;
 use kcs_round::{Rounding, Scheme};
@@ -52,9 +52,6 @@ fn schemes(criterion: &mut Criterion) {
     }
 }
 
-criterion_group! {
-    name = benches;
-    config = kcs_benches::quick();
-    targets = schemes
+fn main() {
+    kcs_benches::run(&[schemes]);
 }
-criterion_main!(benches);

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use criterion::{Criterion, SamplingMode, criterion_group, criterion_main};
+use criterion::{Criterion, SamplingMode};
 use kcs_core::{Budget, Selection};
 use kcs_gaps::Workload;
 use kcs_submod::{Curve, Error, Objective, Options, Problem};
@@ -56,9 +56,6 @@ fn algorithms(criterion: &mut Criterion) {
     }
 }
 
-criterion_group! {
-    name = benches;
-    config = kcs_benches::quick();
-    targets = algorithms
+fn main() {
+    kcs_benches::run(&[algorithms]);
 }
-criterion_main!(benches);

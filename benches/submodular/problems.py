@@ -103,7 +103,8 @@ def with_quotas(covers: list[list[int]], costs: list[int], budget: int, quota: i
     groups = rng.integers(1, 11, len(covers)).tolist()
     sizes: list[Entries] = [[(0, c), (group, 1)] for c, group in zip(costs, groups, strict=True)]
     values = rng.integers(1, 11, 1 + max(max(cover, default=0) for cover in covers)).tolist()
-    return Case("coverage", [budget] + [quota] * 10, sizes, values, ones(covers))
+    capacities: list[float] = [budget, *[quota] * 10]
+    return Case("coverage", capacities, sizes, values, ones(covers))
 
 
 def influencers(path: Path, budget: int, quota: int) -> Case:

@@ -2,11 +2,11 @@
 
 use std::borrow::Cow;
 
-use kcs::io::{self, Model, ObjectiveKind};
-use kcs::submod::{Curve, Objective, Oracle, Problem};
+use kcs::io::Model;
+use kcs::submod::{Objective, Oracle, Problem};
 use kcs::{Answer, Instance, Options, Scheme, Selection};
 
-use crate::failure::{Failure, Result};
+use crate::failure::Result;
 
 pub(crate) struct Goal<'a> {
     instance: &'a Instance,
@@ -16,9 +16,7 @@ pub(crate) struct Goal<'a> {
 
 impl<'a> Goal<'a> {
     pub(crate) fn of(model: &'a Model) -> Result<Self> {
-        let instance = model.instance();
-        let oracle = model.objective().map(|objective| oracle(objective, instance)).transpose()?;
-        Ok(Self { instance, oracle })
+        Ok(Self { instance: model.instance(), oracle: kcs::objective_of(model)? })
     }
 
     pub(crate) fn solve(&self, options: &Options<'_>) -> Result<Answer> {
@@ -52,23 +50,4 @@ impl<'a> Goal<'a> {
             None => Scheme::best(self.instance).guarantee(self.instance).ratio(),
         }
     }
-}
-
-/// A file's objective, plus the items' own values.
-fn oracle(objective: &io::Objective, instance: &Instance) -> Result<Objective> {
-    let values = objective.element_values().to_vec();
-    let covers = instance.items().map(|item| objective.covers(item));
-    let made = match objective.kind() {
-        ObjectiveKind::Coverage => {
-            Objective::coverage(values, covers.map(|c| c.map(|(element, _)| element)))
-        }
-        ObjectiveKind::Probabilistic => Objective::probabilistic_coverage(values, covers),
-        ObjectiveKind::FacilityLocation => Objective::facility_location(values, covers),
-        ObjectiveKind::Sqrt => Objective::concave(Curve::Sqrt, values, covers),
-        ObjectiveKind::Log => Objective::concave(Curve::Log, values, covers),
-        ObjectiveKind::Cap => Objective::concave(Curve::Cap(objective.cap()), values, covers),
-        other => return Err(Failure::Input(format!("a {other} objective cannot be solved"))),
-    };
-    let sum = made.and_then(|made| made.plus(Objective::item_values(instance)?));
-    Ok(sum.map_err(kcs::Error::from)?)
 }

@@ -2,7 +2,8 @@
 //!
 //! [`presolve`] shrinks an instance, and [`greedy`] gives a first selection. A [`Search`] then
 //! improves the selection and the bound together, on all cores, for as long as its budget lasts.
-//! It draws on [`exact`] search and on the [`proof`] of bounds, which also work alone.
+//! It draws on [`exact`] search, which also works alone. [`bound_by_shares`] tightens the bound of
+//! a relaxation where no proof is in reach.
 //!
 //! ```
 //! use kcs_core::{Budget, Instance, Selection};
@@ -30,8 +31,9 @@ mod local;
 mod part;
 mod portfolio;
 pub mod presolve;
-pub mod proof;
+mod proof;
 #[cfg(test)]
 mod testing;
 
 pub use portfolio::Search;
+pub use proof::bound_by_shares;

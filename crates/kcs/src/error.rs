@@ -10,6 +10,9 @@ pub enum Error {
     /// The objective is faulty, or does not belong to the instance.
     #[error(transparent)]
     Objective(#[from] kcs_submod::Error),
+    /// The objective is of a kind that only a later `kcs-io` knows.
+    #[error("a {0} objective cannot be solved")]
+    UnknownObjective(kcs_io::ObjectiveKind),
     /// The starting selection is not feasible, for the reason given.
     #[error("the starting selection is not feasible: {0}")]
     InfeasibleStart(String),

@@ -19,18 +19,20 @@
 //! Every [`Answer`] is exactly feasible and carries a proven upper bound, however early the solve
 //! is stopped. [`Options`] set limits, a starting selection and an [`Observer`].
 //!
+//! [`maximize`] does the same for a monotone submodular objective, and [`io`] reads and writes files.
 //! The stages are crates of their own, and are re-exported here by name.
 
 mod answer;
 mod error;
 mod ledger;
 mod maximize;
+mod objective;
 mod options;
 mod solve;
 
 pub use answer::{Answer, Step};
 pub use error::Error;
-pub use kcs_core as model;
+pub use kcs_core as core;
 pub use kcs_core::{
     Budget, Builder, Columns, ConstraintId, Instance, ItemId, Observer, Progress, Selection, Stage,
     Status, UNLIMITED, Violation,
@@ -43,5 +45,6 @@ pub use kcs_round::Scheme;
 pub use kcs_search as search;
 pub use kcs_submod as submod;
 pub use maximize::maximize;
+pub use objective::objective_of;
 pub use options::Options;
 pub use solve::solve;

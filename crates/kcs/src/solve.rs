@@ -4,8 +4,7 @@ use kcs_core::{Budget, Instance, ItemId, Selection, Stage, Status};
 use kcs_lp::{Relaxation, Solution, Solver};
 use kcs_round::{Polytope, Rounding, Scheme};
 use kcs_search::presolve::presolve;
-use kcs_search::proof::bound_by_shares;
-use kcs_search::{Search, greedy};
+use kcs_search::{Search, bound_by_shares, greedy};
 
 use crate::ledger::Ledger;
 use crate::{Answer, Error, Options};

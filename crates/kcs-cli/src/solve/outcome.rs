@@ -37,7 +37,7 @@ pub(super) struct Usage<'a> {
 
 /// The distance from a value to its bound, as a share of the larger, in either sense.
 pub(super) fn gap(value: f64, bound: f64) -> f64 {
-    kcs::model::gap(value.min(bound), value.max(bound))
+    kcs::core::gap(value.min(bound), value.max(bound))
 }
 
 impl<'a> Outcome<'a> {

@@ -1,8 +1,7 @@
-//! Exact search: proofs of optimality, and the best selection within a part of an instance.
+//! Exact search, by branch and bound and by dynamic programming.
 //!
 //! [`solve`] runs a search in one call. [`Exact`] is the same search in slices, between which it
-//! can be told of selections found elsewhere. Where no proof is in reach, [`Neighbourhoods`]
-//! improves a selection by searching small parts of the instance.
+//! can be told of selections found elsewhere.
 //!
 //! ```
 //! use kcs_core::{Budget, Instance};
@@ -29,5 +28,5 @@ mod simplex;
 mod tests;
 mod tree;
 
-pub use improve::Neighbourhoods;
+pub(crate) use improve::Neighbourhoods;
 pub use search::{Exact, solve};

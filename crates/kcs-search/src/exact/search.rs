@@ -148,7 +148,7 @@ impl Exact {
     }
 
     /// A rough estimate, from 0 to 1, of the share of the search that is done.
-    pub fn share_done(&self) -> f64 {
+    pub(crate) fn share_done(&self) -> f64 {
         match &self.method {
             Method::Knapsack(knapsack) => knapsack.share_done(),
             Method::Tree(tree) => tree.share_done(&self.record),

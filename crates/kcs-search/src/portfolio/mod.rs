@@ -3,6 +3,7 @@
 mod arm;
 mod bandit;
 mod guide;
+mod opening;
 mod pace;
 mod proving;
 mod situation;
@@ -19,20 +20,16 @@ use rayon::prelude::*;
 use self::arm::{Arm, Attempt, Worker};
 use self::bandit::Bandit;
 use self::guide::Guide;
+use self::opening::Opening;
 use self::pace::{LEAST_WORK_PER_NONZERO, Pace};
 use self::proving::Proving;
 use self::situation::Situation;
-use crate::local::{Board, Incumbent, Neighbours, propagate};
-
-/// The most of the budget that the opening takes. Where values are alike, beliefs have little to
-/// tell items apart by, and on geometric graphs a longer opening costs 1%.
-const OPENING_SHARE: f64 = 0.85;
-const ALIKE_OPENING_SHARE: f64 = 0.4;
+use crate::local::{Incumbent, Neighbours};
 
 /// Improves a selection and its bound, one round at a time, on the current rayon pool.
 ///
 /// In a round each thread runs one method: belief propagation, annealing, tabu search, exact
-/// search of a neighbourhood, or the [`Prover`](crate::proof::Prover). Methods that have lately
+/// search of a neighbourhood, or a proof by cuts and branching. Methods that have lately
 /// gained are chosen more often, and rounds grow with the time spent. Without a time limit, the
 /// same seed, work limit and number of threads give the same result.
 ///
@@ -68,6 +65,7 @@ pub struct Search<'a> {
     workers: Vec<Worker<'a>>,
     neighbours: OnceLock<Neighbours<'a>>,
     proving: Proving<'a>,
+    opening: Opening,
     bandit: Bandit,
     pace: Pace,
     rng: Pcg64Mcg,
@@ -89,6 +87,7 @@ impl<'a> Search<'a> {
             workers: Vec::new(),
             neighbours: OnceLock::new(),
             proving: Proving::new(instance),
+            opening: Opening::Sketch,
             bandit: Bandit::default(),
             pace: Pace::new(instance),
             rng: Pcg64Mcg::seed_from_u64(0),
@@ -123,10 +122,12 @@ impl<'a> Search<'a> {
             return false;
         }
         let (before, spent) = (budget.elapsed(), budget.spent());
-        if self.pace.is_new() && self.deserves_opening(budget) {
-            self.open(budget);
-        } else {
+        self.opening = self.opening.due(self.selection.len(), self.gap(), &self.pace, budget);
+        if self.opening == Opening::Over {
             self.attempt(budget);
+        } else {
+            let Self { incumbent, are_values_alike, pace, rng, .. } = self;
+            self.opening = self.opening.run(incumbent, *are_values_alike, pace, rng, budget);
         }
         self.pace.record(budget, budget.elapsed() - before, budget.spent() - spent);
         self.selection = self.incumbent.selection();
@@ -159,21 +160,8 @@ impl<'a> Search<'a> {
         self.incumbent.instance().proves(self.bound, self.value)
     }
 
-    /// Belief propagation needs long runs, which short rounds would not reach on a large instance.
-    /// It has little to add where the relaxation is nearly tight.
-    fn deserves_opening(&self, budget: &Budget<'_>) -> bool {
-        self.selection.len() >= 1000
-            && kcs_core::gap(self.value, self.relaxed_bound) > 0.005
-            && self.pace.has_time(70, budget)
-    }
-
-    /// One run of belief propagation over everything, on all threads.
-    fn open(&mut self, budget: &mut Budget<'_>) {
-        let board = Board::new(&self.incumbent, self.incumbent.instance().items());
-        let threads = rayon::current_num_threads().min(8);
-        let share = if self.are_values_alike { ALIKE_OPENING_SHARE } else { OPENING_SHARE };
-        let chosen = budget.lend(share, |budget| propagate(&board, threads, &mut self.rng, budget));
-        self.incumbent.absorb(&board.proposal(&chosen));
+    fn gap(&self) -> f64 {
+        kcs_core::gap(self.value, self.relaxed_bound)
     }
 
     /// A round in which each thread runs an arm, or the prover.
@@ -187,7 +175,7 @@ impl<'a> Search<'a> {
             guide: &self.guide,
             selection: &self.selection,
             value: self.value,
-            gap: kcs_core::gap(self.value, self.relaxed_bound),
+            gap: self.gap(),
             are_values_alike: self.are_values_alike,
             work,
         };

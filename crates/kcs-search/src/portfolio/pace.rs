@@ -25,21 +25,21 @@ impl Pace {
         Self { size, spent: 0 }
     }
 
-    pub(super) fn is_new(&self) -> bool {
-        self.spent == 0
+    pub(super) fn work(&self, work_per_nonzero: u64) -> u64 {
+        work_per_nonzero * self.size
     }
 
     /// Whether the clock allows this much work for each non-zero. Setting a round up cannot be
     /// interrupted, so one that begins too late would overrun.
     pub(super) fn has_time(&self, work_per_nonzero: u64, budget: &Budget<'_>) -> bool {
-        budget.has_time_for(work_per_nonzero * self.size)
+        budget.has_time_for(self.work(work_per_nonzero))
     }
 
     /// Each thread's budget for the next round, and the work that it stands for.
     ///
     /// Under a time limit the round is timed, so that no thread waits for another.
     pub(super) fn slice<'a>(&self, budget: &Budget<'a>) -> (Budget<'a>, u64) {
-        let wanted = LEAST_WORK.max(LEAST_WORK_PER_NONZERO * self.size).max(self.spent / 10);
+        let wanted = LEAST_WORK.max(self.work(LEAST_WORK_PER_NONZERO)).max(self.spent / 10);
         let left = budget.affordable();
         let work = if left / 3 < wanted / 2 { left } else { wanted }.max(1);
         let slice = budget.portion(1.0);

@@ -1,7 +1,7 @@
 use kcs_core::{Budget, Instance, Selection};
 
 use super::*;
-use crate::local::{anneal, hop, tabu};
+use crate::local::{Board, anneal, drift, hop, propagate, tabu};
 use crate::testing::{brute_force, random_instance, random_set_packing};
 
 type Method = fn(&Board, &mut Pcg64Mcg, &mut Budget<'_>) -> Vec<bool>;
@@ -37,6 +37,7 @@ fn each_method_alone_is_feasible_and_mostly_optimal() {
     assert!(optima_found(general, |board, rng, budget| propagate(board, 1, rng, budget)) >= 40);
     assert!(optima_found(sets, |board, rng, budget| propagate(board, 3, rng, budget)) >= 25);
     assert!(optima_found(sets, |board, rng, budget| hop(board, 0.3, rng, budget)) >= 48);
+    assert!(optima_found(sets, |board, rng, budget| drift(board, 0.3, rng, budget)) >= 48);
     assert!(optima_found(sets, tabu) >= 48);
 }
 

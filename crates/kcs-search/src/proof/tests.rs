@@ -19,7 +19,7 @@ fn prove(instance: &Instance, optimum: f64, slice: u64, label: &str) -> f64 {
         assert!(prover.bound() <= bound && prover.bound() >= optimum * (1.0 - 1e-12), "{label}");
         bound = prover.bound();
     }
-    assert!(prover.is_proven(), "{label}");
+    assert!(prover.task.is_proven(), "{label}");
     assert_eq!(bound, instance.value_of(&best), "{label}");
     bound
 }

@@ -19,3 +19,12 @@ fn the_search_closes_a_fifth_of_the_gap_that_the_relaxation_leaves() {
         assert!(closed > 0.2, "{workload}: {closed}");
     }
 }
+
+#[test]
+fn sharing_values_removes_most_of_the_gap_in_demand_matching() {
+    let instance = Workload::Demand.generate(4000, 11).unwrap();
+    let options = Options::default().threads(2).work_limit(40_000_000);
+    let answer = kcs::solve(&instance, &options).unwrap();
+    let relaxed = kcs::lp::solve(&instance, &Default::default(), &mut Budget::unlimited());
+    assert!(answer.bound() - answer.value() < 0.25 * (relaxed.value() - answer.value()));
+}

@@ -26,25 +26,8 @@ const DEFAULT_WORK: u64 = 300_000_000;
 ///
 /// It runs in slices on one thread. Several with different seeds can share one incumbent, and
 /// then add up their gains. It proves nothing, and never ends of its own accord.
-///
-/// ```
-/// use kcs_core::{Budget, Instance, Selection};
-/// use kcs_search::exact::Neighbourhoods;
-///
-/// let mut builder = Instance::builder();
-/// let bag = builder.constraint(10.0).id();
-/// let greedy = Selection::from_iter([builder.item(9.0, [(bag, 6.0)]).id()]);
-/// builder.item(5.0, [(bag, 5.0)]).max(2);
-/// let instance = builder.build()?;
-///
-/// let (point, reduced_costs) = ([1.0, 0.8], [3.0, 0.0]);
-/// let mut search = Neighbourhoods::new(&instance, &point, &reduced_costs, 7);
-/// let better = search.run(&greedy, &mut Budget::unlimited().work_limit(1_000_000));
-/// assert_eq!(better.map(|selection| instance.value_of(&selection)), Some(10.0));
-/// # Ok::<(), kcs_core::Error>(())
-/// ```
 #[derive(Debug)]
-pub struct Neighbourhoods<'a> {
+pub(crate) struct Neighbourhoods<'a> {
     instance: &'a Instance,
     rng: Pcg64Mcg,
     regions: Regions<'a>,
@@ -82,7 +65,12 @@ impl<'a> Neighbourhoods<'a> {
     ///
     /// `point` and `reduced_costs` come from a relaxation, by item. They only guide the search,
     /// so they may be rough; entries that are missing or not finite count as 0.
-    pub fn new(instance: &'a Instance, point: &[f64], reduced_costs: &[f64], seed: u64) -> Self {
+    pub(crate) fn new(
+        instance: &'a Instance,
+        point: &[f64],
+        reduced_costs: &[f64],
+        seed: u64,
+    ) -> Self {
         let guide = Guide::new(instance, point, reduced_costs);
         let dense = Dense::new(instance, &guide);
         Self {
@@ -101,7 +89,11 @@ impl<'a> Neighbourhoods<'a> {
     ///
     /// An incumbent that is not feasible counts as empty. Besides the search, each call costs a
     /// pass over the items.
-    pub fn run(&mut self, incumbent: &Selection, budget: &mut Budget<'_>) -> Option<Selection> {
+    pub(crate) fn run(
+        &mut self,
+        incumbent: &Selection,
+        budget: &mut Budget<'_>,
+    ) -> Option<Selection> {
         let is_limited = budget.work_left().is_some() || budget.time_left().is_some();
         let known = self.follow(incumbent, budget);
         budget.lend_at_most(1.0, if is_limited { u64::MAX } else { DEFAULT_WORK }, |budget| {

@@ -53,7 +53,7 @@ const OVERHEAD_WORK: u64 = 25;
 /// let budget = &mut Budget::unlimited();
 /// let relaxed = kcs_lp::solve(&instance, &kcs_lp::Options::default(), budget);
 /// assert_eq!(instance.round_bound(relaxed.bound()), 10.0);
-/// assert_eq!(kcs_search::proof::bound_by_shares(&instance, &relaxed, budget), 8.0);
+/// assert_eq!(kcs_search::bound_by_shares(&instance, &relaxed, budget), 8.0);
 /// # Ok::<(), kcs_core::Error>(())
 /// ```
 pub fn bound_by_shares(instance: &Instance, relaxed: &Solution, budget: &mut Budget<'_>) -> f64 {

@@ -1,0 +1,71 @@
+//! The first rounds: belief propagation over everything, on all threads.
+//!
+//! It needs long runs, which short rounds would not reach on a large instance.
+
+use kcs_core::Budget;
+use rand_pcg::Pcg64Mcg;
+
+use super::pace::Pace;
+use crate::local::{Board, Incumbent, propagate};
+
+/// With fewer chosen items, ordinary rounds are long enough.
+const LEAST_CHOSEN: usize = 1000;
+
+/// Beliefs have little to add to a relaxation that is tighter than this.
+const LEAST_GAP: f64 = 0.005;
+
+/// The work for each non-zero: the least that is of use, that of a sketch, and the least that
+/// leaves room for a sketch.
+const LEAST_EFFORT: u64 = 70;
+const SKETCH_EFFORT: u64 = 150;
+const AMPLE_EFFORT: u64 = 2500;
+
+/// The most of the budget that the long run takes. Where values are alike, beliefs have little to
+/// tell items apart by, and on geometric graphs a longer run costs 1%.
+const SHARE: f64 = 0.85;
+const ALIKE_SHARE: f64 = 0.4;
+
+/// Each thread keeps its own copy of the beliefs, and hears of the others' a step late.
+const MOST_THREADS: usize = 8;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Opening {
+    /// A short run, so that a long one does not keep a good answer waiting.
+    Sketch,
+    Long,
+    Over,
+}
+
+impl Opening {
+    /// This or a later step: the first that pays, with so many items `chosen` and this `gap` left.
+    pub(super) fn due(self, chosen: usize, gap: f64, pace: &Pace, budget: &Budget<'_>) -> Self {
+        if chosen < LEAST_CHOSEN || gap <= LEAST_GAP || !pace.has_time(LEAST_EFFORT, budget) {
+            Self::Over
+        } else if self == Self::Sketch && budget.affordable() < pace.work(AMPLE_EFFORT) {
+            Self::Long
+        } else {
+            self
+        }
+    }
+
+    /// Takes this step, and returns the next.
+    pub(super) fn run(
+        self,
+        incumbent: &mut Incumbent<'_>,
+        are_values_alike: bool,
+        pace: &Pace,
+        rng: &mut Pcg64Mcg,
+        budget: &mut Budget<'_>,
+    ) -> Self {
+        let (work, next) = match self {
+            Self::Sketch => (pace.work(SKETCH_EFFORT), Self::Long),
+            _ => (u64::MAX, Self::Over),
+        };
+        let share = if are_values_alike { ALIKE_SHARE } else { SHARE };
+        let board = Board::new(incumbent, incumbent.instance().items());
+        let threads = rayon::current_num_threads().min(MOST_THREADS);
+        let chosen = budget.lend_at_most(share, work, |part| propagate(&board, threads, rng, part));
+        incumbent.absorb(&board.proposal(&chosen));
+        next
+    }
+}
