@@ -75,6 +75,11 @@ impl Part {
         &self.instance
     }
 
+    /// The part as an instance, and for each of its items the id in the whole.
+    pub(crate) fn into_inner(self) -> (Instance, Vec<ItemId>) {
+        (self.instance, self.items)
+    }
+
     /// A selection of the part, with the ids of the whole.
     pub(crate) fn lift(&self, selection: &Selection) -> Selection {
         let lift = |(item, copies): (ItemId, u64)| Some((*self.items.get(item.index())?, copies));

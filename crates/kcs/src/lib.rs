@@ -24,10 +24,12 @@
 
 mod answer;
 mod error;
+mod guidance;
 mod ledger;
 mod maximize;
 mod objective;
 mod options;
+mod refinement;
 mod solve;
 
 pub use answer::{Answer, Step};

@@ -6,34 +6,25 @@ use kcs_round::{Polytope, Rounding, Scheme};
 use kcs_search::presolve::presolve;
 use kcs_search::{Search, bound_by_shares, greedy};
 
+use crate::guidance::{draw, is_diffuse, rank};
 use crate::ledger::Ledger;
+use crate::refinement::{ROUGH_GAP, Refinement};
 use crate::{Answer, Error, Options};
 
 /// The work when no limit is given: 0.2 s, and a second for each 300,000 non-zeros.
 const DEFAULT_WORK: u64 = 60_000_000;
 const DEFAULT_WORK_PER_NONZERO: u64 = 1000;
 
-/// The relaxation's gap at first, and at best.
-const ROUGH_GAP: f64 = 1e-2;
-const FINE_GAP: f64 = 1e-7;
+/// The relaxation's gap when it is rounded with no search to follow.
+const ALONE_GAP: f64 = 1e-7;
 
-/// Beyond this gap, scarce time gains more in the search than in the relaxation.
-const WIDE_GAP: f64 = 0.05;
-
-/// The most that the relaxation takes of the budget that remains: at first; then if its precision
-/// decides the answer; or if it does not; and when no search follows.
+/// The most that each stage takes of the budget that remains. The relaxation gets the second share
+/// if no search follows.
 const ROUGH_SHARE: f64 = 0.12;
-const DECISIVE_SHARE: f64 = 0.25;
-const POLISH_SHARE: f64 = 0.04;
 const ALONE_SHARE: f64 = 0.7;
-
-/// The same for the other stages before the search.
 const ROUNDING_SHARE: f64 = 0.2;
 const BOUND_SHARE: f64 = 0.3;
-const PRESOLVE_SHARE: f64 = 0.15;
-
-/// Work that nobody notices: 10 ms.
-const CHEAP_WORK: u64 = 3_000_000;
+const PRESOLVE_SHARE: f64 = 0.6;
 
 /// What the relaxation needs before its first step, for each non-zero of the large workloads.
 const SET_UP_WORK: u64 = 24;
@@ -119,7 +110,7 @@ impl<'a> Solve<'a> {
     }
 
     fn relax_finely(&mut self, budget: &mut Budget<'_>) -> Solution {
-        let mut solver = self.solver(FINE_GAP);
+        let mut solver = self.solver(ALONE_GAP);
         budget.lend(ALONE_SHARE, |budget| solver.solve(budget))
     }
 
@@ -135,26 +126,26 @@ impl<'a> Solve<'a> {
         }
         self.follow(&rough, budget);
 
-        let gap = kcs_core::gap(self.ledger.value(), self.ledger.bound());
-        let needed =
-            if rough_work < CHEAP_WORK / 20 { FINE_GAP } else { (gap / 20.0).max(FINE_GAP) };
-        let is_decisive = rough.gap() > gap / 5.0 || gap < 2.0 * ROUGH_GAP;
-        let is_rushed = !budget.has_time_for(SEARCH_WORK * extent(self.instance));
-        if rough.gap() <= needed || budget.status().is_some() || (is_rushed && gap > WIDE_GAP) {
-            return rough;
+        let (mut relaxed, mut work, mut is_first) = (rough, rough_work, true);
+        while self.ledger.reached().is_none() && budget.status().is_none() {
+            let gap = kcs_core::gap(self.ledger.value(), self.ledger.bound());
+            let is_rushed = !budget.has_time_for(SEARCH_WORK * extent(self.instance));
+            let Some(step) = Refinement::of(&relaxed, gap, work, is_first, is_rushed) else {
+                break;
+            };
+            self.ledger.begin(Stage::Relaxation);
+            solver.set_gap(step.gap);
+            relaxed = budget.lend_at_most(step.share, step.work, |budget| solver.solve(budget));
+            if !step.is_followed {
+                break;
+            }
+            self.follow(&relaxed, budget);
+            if relaxed.gap() > step.gap {
+                break;
+            }
+            (work, is_first) = (budget.spent(), false);
         }
-        self.ledger.begin(Stage::Relaxation);
-        solver.set_gap(if is_decisive { needed.min(FINE_GAP.sqrt() / 10.0) } else { needed });
-        let (share, work) = if is_decisive {
-            (DECISIVE_SHARE, 20 * rough_work)
-        } else {
-            (POLISH_SHARE, 2 * rough_work)
-        };
-        let fine = budget.lend_at_most(share, work.max(CHEAP_WORK), |budget| solver.solve(budget));
-        if is_decisive {
-            self.follow(&fine, budget);
-        }
-        fine
+        relaxed
     }
 
     /// Takes the relaxation's bound, and the items in its order of preference.
@@ -164,15 +155,13 @@ impl<'a> Solve<'a> {
         let (instance, point) = (self.instance, relaxed.point());
         let whole = instance.items().map(|item| (item, point[item.index()] as u64)).collect();
         let start = if instance.is_feasible(&whole) { whole } else { Selection::default() };
-        self.offer(self.fill(&start, relaxed, budget));
-    }
-
-    fn fill(&self, start: &Selection, relaxed: &Solution, budget: &mut Budget<'_>) -> Selection {
-        let (point, reduced_costs) = (relaxed.point(), relaxed.reduced_costs());
-        let rank = |item: ItemId| {
-            point[item.index()].min(1.0) + reduced_costs[item.index()] / self.instance.value(item)
-        };
-        greedy::fill(self.instance, start, rank, budget)
+        let rank = rank(instance, relaxed);
+        self.offer(greedy::fill(instance, &start, &rank, budget));
+        if is_diffuse(point) {
+            let drawn = draw(point);
+            let drawn_first = |item: ItemId| rank(item) + 4.0 * f64::from(drawn[item.index()]);
+            self.offer(greedy::fill(instance, &start, drawn_first, budget));
+        }
     }
 
     /// Runs the paper's rounding if it was asked for, or is needed to meet its ratio.
@@ -194,7 +183,7 @@ impl<'a> Solve<'a> {
             self.offer(if self.options.rounds_only {
                 rounded
             } else {
-                self.fill(&rounded, relaxed, budget)
+                greedy::fill(self.instance, &rounded, rank(self.instance, relaxed), budget)
             });
         }
         if self.ledger.value() >= promised {

@@ -126,8 +126,10 @@ impl<'a> Search<'a> {
         if self.opening == Opening::Over {
             self.attempt(budget);
         } else {
+            let headroom = self.relaxed_bound - self.value;
             let Self { incumbent, are_values_alike, pace, rng, .. } = self;
-            self.opening = self.opening.run(incumbent, *are_values_alike, pace, rng, budget);
+            self.opening =
+                self.opening.run(incumbent, *are_values_alike, headroom, pace, rng, budget);
         }
         self.pace.record(budget, budget.elapsed() - before, budget.spent() - spent);
         self.selection = self.incumbent.selection();

@@ -17,8 +17,8 @@ const LEAST_GAP: f64 = 0.005;
 /// The work for each non-zero: the least that is of use, that of a sketch, and the least that
 /// leaves room for a sketch.
 const LEAST_EFFORT: u64 = 70;
-const SKETCH_EFFORT: u64 = 150;
-const AMPLE_EFFORT: u64 = 2500;
+const SKETCH_EFFORT: u64 = 120;
+const AMPLE_EFFORT: u64 = 1200;
 
 /// The most of the budget that the long run takes. Where values are alike, beliefs have little to
 /// tell items apart by, and on geometric graphs a longer run costs 1%.
@@ -48,24 +48,25 @@ impl Opening {
         }
     }
 
-    /// Takes this step, and returns the next.
+    /// Takes this step, and returns the next. No long run follows a sketch that falls further short
+    /// of the incumbent than the `headroom` between that and the bound.
     pub(super) fn run(
         self,
         incumbent: &mut Incumbent<'_>,
         are_values_alike: bool,
+        headroom: f64,
         pace: &Pace,
         rng: &mut Pcg64Mcg,
         budget: &mut Budget<'_>,
     ) -> Self {
-        let (work, next) = match self {
-            Self::Sketch => (pace.work(SKETCH_EFFORT), Self::Long),
-            _ => (u64::MAX, Self::Over),
-        };
+        let work = if self == Self::Sketch { pace.work(SKETCH_EFFORT) } else { u64::MAX };
         let share = if are_values_alike { ALIKE_SHARE } else { SHARE };
         let board = Board::new(incumbent, incumbent.instance().items());
         let threads = rayon::current_num_threads().min(MOST_THREADS);
         let chosen = budget.lend_at_most(share, work, |part| propagate(&board, threads, rng, part));
-        incumbent.absorb(&board.proposal(&chosen));
-        next
+        let proposal = board.proposal(&chosen);
+        let is_promising = -incumbent.gain(&proposal) < headroom;
+        incumbent.absorb(&proposal);
+        if self == Self::Sketch && is_promising { Self::Long } else { Self::Over }
     }
 }

@@ -1,8 +1,8 @@
 //! Shrinking an instance without losing its optimum.
 //!
-//! [`presolve`] runs three passes in turn until none of them pays: one removes items and
-//! constraints, one rewrites constraints in smaller numbers, and one merges pairwise conflicts
-//! into cliques. Its result, a [`Reduced`], maps selections both ways.
+//! [`presolve`] runs four passes in turn until none of them pays: one removes items and
+//! constraints, one rewrites constraints in smaller numbers, one merges pairwise conflicts into
+//! cliques, and one solves small components. Its result, a [`Reduced`], maps selections both ways.
 //!
 //! ```
 //! use kcs_core::{Budget, Instance, Selection};
@@ -32,6 +32,7 @@ pub(crate) mod graph;
 mod implied;
 pub(crate) mod lists;
 mod merge;
+mod pieces;
 mod reduce;
 pub(crate) mod rewrite;
 #[cfg(test)]
@@ -49,10 +50,11 @@ pub(crate) use trail::pack;
 /// A pass: a smaller or tighter instance, if it finds one that is worth making.
 type Pass = fn(&Instance, &mut Trail, &mut Budget<'_>) -> Option<Instance>;
 
-const PASSES: [Pass; 3] = [
+const PASSES: [Pass; 4] = [
     reduce::reduce,
     |instance, _, budget| tighten::tighten(instance, budget),
     |instance, _, budget| merge::merge(instance, budget),
+    pieces::solve,
 ];
 
 /// No instance of the benchmark suite gains from a fourth round.
