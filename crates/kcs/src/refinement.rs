@@ -2,9 +2,7 @@
 
 use kcs_lp::Solution;
 
-use crate::guidance::is_diffuse;
-
-/// The relaxation's gap at first, after a decisive refinement, and at best.
+/// The relaxation's gap at first, where its precision decides the answer, and at best.
 pub(crate) const ROUGH_GAP: f64 = 1e-2;
 const CLOSE_GAP: f64 = 3e-5;
 const FINEST_GAP: f64 = 1e-9;
@@ -13,6 +11,9 @@ const FINEST_GAP: f64 = 1e-9;
 /// matters below the second.
 const BLURRING: f64 = 0.2;
 const NEGLIGIBLE: f64 = 0.05;
+
+/// Within this gap, an exact vertex may well be whole.
+const CLOSING_GAP: f64 = 2e-4;
 
 /// Beyond this gap, scarce time gains more in the search than in the relaxation.
 const WIDE_GAP: f64 = 0.05;
@@ -26,8 +27,6 @@ pub(crate) struct Refinement {
     /// The most of the remaining budget, and the most work.
     pub(crate) share: f64,
     pub(crate) work: u64,
-    /// Whether it is likely to change the selection, and not only to polish prices.
-    pub(crate) is_followed: bool,
 }
 
 impl Refinement {
@@ -40,7 +39,7 @@ impl Refinement {
         is_rushed: bool,
     ) -> Option<Self> {
         let is_cheap = is_first && work < CHEAP_WORK / 20;
-        let may_close = gap < CLOSE_GAP;
+        let may_close = gap < CLOSING_GAP;
         let needed = if is_cheap || may_close { FINEST_GAP } else { NEGLIGIBLE * gap };
         if relaxed.gap() <= needed || (is_rushed && gap > WIDE_GAP) {
             return None;
@@ -48,9 +47,9 @@ impl Refinement {
         let is_tight = may_close || (is_first && gap < 2.0 * ROUGH_GAP);
         if is_tight || relaxed.gap() > BLURRING * gap {
             let work = CHEAP_WORK.max(if is_first { 20 * work } else { 2 * work });
-            return Some(Self { gap: needed.min(CLOSE_GAP), share: 0.25, work, is_followed: true });
+            return Some(Self { gap: needed.min(CLOSE_GAP), share: 0.25, work });
         }
-        let (work, is_followed) = (CHEAP_WORK.max(2 * work), is_diffuse(relaxed.point()));
-        is_first.then_some(Self { gap: needed, share: 0.04, work, is_followed })
+        let work = CHEAP_WORK.max(2 * work);
+        is_first.then_some(Self { gap: needed, share: 0.04, work })
     }
 }

@@ -6,7 +6,7 @@ use kcs_round::{Polytope, Rounding, Scheme};
 use kcs_search::presolve::presolve;
 use kcs_search::{Search, bound_by_shares, greedy};
 
-use crate::guidance::{draw, is_diffuse, rank};
+use crate::guidance::{draw, is_diffuse, rank, whole_part};
 use crate::ledger::Ledger;
 use crate::refinement::{ROUGH_GAP, Refinement};
 use crate::{Answer, Error, Options};
@@ -136,9 +136,6 @@ impl<'a> Solve<'a> {
             self.ledger.begin(Stage::Relaxation);
             solver.set_gap(step.gap);
             relaxed = budget.lend_at_most(step.share, step.work, |budget| solver.solve(budget));
-            if !step.is_followed {
-                break;
-            }
             self.follow(&relaxed, budget);
             if relaxed.gap() > step.gap {
                 break;
@@ -153,8 +150,7 @@ impl<'a> Solve<'a> {
         self.ledger.tighten(relaxed.bound());
         self.ledger.begin(Stage::Greedy);
         let (instance, point) = (self.instance, relaxed.point());
-        let whole = instance.items().map(|item| (item, point[item.index()] as u64)).collect();
-        let start = if instance.is_feasible(&whole) { whole } else { Selection::default() };
+        let start = whole_part(instance, point);
         let rank = rank(instance, relaxed);
         self.offer(greedy::fill(instance, &start, &rank, budget));
         if is_diffuse(point) {

@@ -71,6 +71,10 @@ impl Arm {
         Self::Neighbourhoods,
     ];
 
+    pub(super) fn polishes(self) -> bool {
+        matches!(self, Self::Quench | Self::Walk { heat: 0 })
+    }
+
     /// How often it is tried while nothing gains; 0 where it does not apply.
     pub(super) fn prior(self, situation: &Situation<'_, '_>) -> f64 {
         let instance = situation.instance();

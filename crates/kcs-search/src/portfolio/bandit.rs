@@ -12,6 +12,11 @@ const MEMORY: f64 = 0.75;
 /// The share of draws that follow recent gains, while there are any.
 const GREED: f64 = 0.7;
 
+/// The extra weight of an arm that has not been run. The cold ones go first, since they nearly
+/// always gain on what greedy or beliefs leave.
+const UNTRIED: f64 = 3.0;
+const UNTRIED_POLISH: f64 = 40.0;
+
 /// Draws arms by what they have lately gained. While nothing gains, it favours the arms that
 /// find different selections of nearly the incumbent's value.
 #[derive(Debug, Default)]
@@ -40,7 +45,8 @@ impl Bandit {
         let weight = |arm: Arm, record: &Record| match arm.prior(situation) {
             0.0 => 0.0,
             prior if follows_gains => record.rate * prior.max(1.0),
-            prior if record.runs == 0 => 3.0 * prior,
+            prior if record.runs == 0 && arm.polishes() => UNTRIED_POLISH * prior,
+            prior if record.runs == 0 => UNTRIED * prior,
             // It proposes only what gains, so it has no shortfall to judge.
             prior if arm == Arm::Neighbourhoods => prior,
             prior => prior * (nearest / (record.shortfall + tolerance)).powi(2).max(0.03),

@@ -20,7 +20,7 @@ use rayon::prelude::*;
 use self::arm::{Arm, Attempt, Worker};
 use self::bandit::Bandit;
 use self::guide::Guide;
-use self::opening::Opening;
+use self::opening::{MANY_CHOSEN, Opening};
 use self::pace::{LEAST_WORK_PER_NONZERO, Pace};
 use self::proving::Proving;
 use self::situation::Situation;
@@ -127,9 +127,9 @@ impl<'a> Search<'a> {
             self.attempt(budget);
         } else {
             let headroom = self.relaxed_bound - self.value;
-            let Self { incumbent, are_values_alike, pace, rng, .. } = self;
-            self.opening =
-                self.opening.run(incumbent, *are_values_alike, headroom, pace, rng, budget);
+            let is_brief = self.are_values_alike || self.selection.len() < MANY_CHOSEN;
+            let Self { incumbent, pace, rng, .. } = self;
+            self.opening = self.opening.run(incumbent, is_brief, headroom, pace, rng, budget);
         }
         self.pace.record(budget, budget.elapsed() - before, budget.spent() - spent);
         self.selection = self.incumbent.selection();
@@ -208,9 +208,9 @@ impl<'a> Search<'a> {
     }
 }
 
-/// Whether at least half of the values are the same, so that many swaps lose nothing.
+/// Whether nine in ten of the values are the same, so that many swaps lose nothing.
 fn are_alike(values: &[f64]) -> bool {
     let mut sample: Vec<_> = values.iter().step_by(values.len() / 256 + 1).collect();
     sample.sort_by(|a, b| a.total_cmp(b));
-    sample.chunk_by(|a, b| a == b).any(|run| 2 * run.len() >= sample.len())
+    sample.chunk_by(|a, b| a == b).any(|run| 10 * run.len() >= 9 * sample.len())
 }

@@ -9,7 +9,10 @@ use super::pace::Pace;
 use crate::local::{Board, Incumbent, propagate};
 
 /// With fewer chosen items, ordinary rounds are long enough.
-const LEAST_CHOSEN: usize = 1000;
+const LEAST_CHOSEN: usize = 150;
+
+/// With fewer, several shorter runs do better than one that takes nearly all the time.
+pub(super) const MANY_CHOSEN: usize = 1000;
 
 /// Beliefs have little to add to a relaxation that is tighter than this.
 const LEAST_GAP: f64 = 0.005;
@@ -20,10 +23,10 @@ const LEAST_EFFORT: u64 = 70;
 const SKETCH_EFFORT: u64 = 120;
 const AMPLE_EFFORT: u64 = 1200;
 
-/// The most of the budget that the long run takes. Where values are alike, beliefs have little to
-/// tell items apart by, and on geometric graphs a longer run costs 1%.
+/// The most of the budget that the long run takes. It is brief where few items are chosen, and
+/// where values are alike: on geometric graphs a longer run then costs 1%.
 const SHARE: f64 = 0.85;
-const ALIKE_SHARE: f64 = 0.4;
+const BRIEF_SHARE: f64 = 0.4;
 
 /// Each thread keeps its own copy of the beliefs, and hears of the others' a step late.
 const MOST_THREADS: usize = 8;
@@ -53,14 +56,14 @@ impl Opening {
     pub(super) fn run(
         self,
         incumbent: &mut Incumbent<'_>,
-        are_values_alike: bool,
+        is_brief: bool,
         headroom: f64,
         pace: &Pace,
         rng: &mut Pcg64Mcg,
         budget: &mut Budget<'_>,
     ) -> Self {
         let work = if self == Self::Sketch { pace.work(SKETCH_EFFORT) } else { u64::MAX };
-        let share = if are_values_alike { ALIKE_SHARE } else { SHARE };
+        let share = if is_brief { BRIEF_SHARE } else { SHARE };
         let board = Board::new(incumbent, incumbent.instance().items());
         let threads = rayon::current_num_threads().min(MOST_THREADS);
         let chosen = budget.lend_at_most(share, work, |part| propagate(&board, threads, rng, part));
