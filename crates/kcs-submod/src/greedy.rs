@@ -30,8 +30,8 @@ impl Problem<'_> {
     /// Adds to `start`, while any fits, the item with the most gain per priced size.
     ///
     /// `prices` has a price for each constraint, as in [`Bound::prices`](crate::Bound::prices).
-    /// If it is empty, a capacity costs the more, the more items it must turn away. Items of `start` that do not fit are
-    /// left out, so the result is feasible.
+    /// If it is empty, a capacity costs the more, the more items it must turn away. Items of
+    /// `start` that do not fit are left out, so the result is feasible.
     ///
     /// Gains only fall, so an item is evaluated again only when it heads the queue.
     ///

@@ -24,6 +24,10 @@ use crate::{Bound, Error, Problem};
 /// A run starts at a temperature in this range and ends at that one, in [small steps](small_step).
 const FIRST_HEAT: (f64, f64) = (0.15, 0.45);
 const LAST_HEAT: f64 = 0.06;
+/// Those suit this gap, and are scaled within this range for others. A long run has so many passes.
+const USUAL_GAP: f64 = 0.02;
+const HEAT_SCALES: (f64, f64) = (0.4, 1.7);
+const LONG_PASSES: u64 = 2000;
 /// The most, in small steps, that counts against an eviction which needs another after it.
 const LUMP: f64 = 3.0;
 /// An item naps for the square of its refused loss, counted in this many temperatures.
@@ -69,12 +73,15 @@ impl Problem<'_> {
         let Some(tariff) = self.tariff_at(state, &start, budget)? else { return Ok(start) };
         let mut best = (self.value(&start)?, start);
         let core = self.core(bound, best.0);
+        let passes = budget.affordable() / self.pass_work();
+        let scale = heat_scale(kcs_core::gap(best.0, bound.value()), passes);
 
         let mut seeds = Pcg64Mcg::seed_from_u64(seed);
         let seeds: Vec<_> = (0..rayon::current_num_threads()).map(|_| seeds.next_u64()).collect();
         let run = |seed| {
             let (mut rng, mut own) = (Pcg64Mcg::seed_from_u64(seed), budget.portion(1.0));
-            let heat = (between(FIRST_HEAT, rng.random()), LAST_HEAT);
+            let scale = scale.powf(rng.random_range(0.3..1.3));
+            let heat = (scale * between(FIRST_HEAT, rng.random()), scale * LAST_HEAT);
             let walk = Walk::new(self, &best.1, &core, tariff.clone(), rng);
             let cooled =
                 own.lend(COOLING_SHARE, |own| cool(walk, &core.free, heat, self.noise, own));
@@ -106,6 +113,12 @@ impl Problem<'_> {
         let losses: f64 = chosen.items().map(|item| marginals[item.index()]).sum();
         Ok(Some(Tariff::new(self, prices, losses / chosen.len().max(1) as f64)))
     }
+}
+
+/// A narrow gap calls for colder runs. A wide one calls for hotter, if there is time to cool.
+fn heat_scale(gap: f64, passes: u64) -> f64 {
+    let hottest = if passes >= LONG_PASSES { HEAT_SCALES.1 } else { 1.0 };
+    (gap / USUAL_GAP).powf(0.25).max(HEAT_SCALES.0).min(hottest)
 }
 
 /// Sweeps over the free items until the budget ends, and returns the best selection met.
