@@ -1,6 +1,7 @@
 //! Runs one case for `rivals.py`, and times it without the loading.
 //!
-//! Usage: `submodular FILE greedy`, or `submodular FILE SECONDS [SEED]`, where 0 seconds is no limit.
+//! Usage: `submodular FILE greedy`, or `submodular FILE SECONDS [SEED]`, where 0 seconds is no
+//! limit.
 //!
 //! The file is words between blanks: the objective's kind, the capacities, the elements' values,
 //! and the items, each with its sizes and then its amounts. A list begins with its length, and a

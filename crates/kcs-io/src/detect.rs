@@ -52,7 +52,8 @@ fn by_layout(head: &str, lines: &[&str]) -> Result<Format> {
     let mut numbers = || -> Option<Vec<f64>> {
         data.next()?.split_ascii_whitespace().map(number::parse).collect()
     };
-    // A graph's third number is a code of up to three binary digits, where a knapsack has its optimum.
+    // A graph's third number is a code of up to three binary digits, where a knapsack has its
+    // optimum.
     let is_code = |third: f64| (0..8).any(|code| format!("{code:b}") == third.to_string());
     let candidates = match (numbers().as_deref(), numbers().as_deref()) {
         (Some([_]), Some(&[items, _, _])) if items > 0.0 => return Ok(Format::Mknap),

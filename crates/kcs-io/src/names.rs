@@ -44,7 +44,8 @@ pub(crate) fn unused(name: impl Into<String>, is_taken: impl Fn(&str) -> bool) -
     name
 }
 
-/// A warning if two names differ only in case, in blanks or in a final stop, as slips of the hand do.
+/// A warning if two names differ only in case, in blanks or in a final stop, as slips of the hand
+/// do.
 pub(crate) fn lookalikes(names: &Names, kind: &str) -> Option<String> {
     let mut plain = Names::new();
     names.iter().find_map(|name| {

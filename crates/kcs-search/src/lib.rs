@@ -27,7 +27,9 @@
 mod cuts;
 pub mod exact;
 pub mod greedy;
+mod lists;
 mod local;
+mod marks;
 mod part;
 mod portfolio;
 pub mod presolve;

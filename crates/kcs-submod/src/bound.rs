@@ -143,7 +143,8 @@ impl Problem<'_> {
         Bound { value: self.total, priced: f64::INFINITY, prices, reduced_costs, point }
     }
 
-    /// Sorts the items by whether a selection worth more than `value` can do without, or with, them.
+    /// Sorts the items by whether a selection worth more than `value` can do without, or with,
+    /// them.
     pub(crate) fn core(&self, bound: &Bound, value: f64) -> Core {
         let mut core = Core { fixed: Vec::new(), free: Vec::new() };
         for &item in &self.items {

@@ -19,7 +19,8 @@
 //! Every [`Answer`] is exactly feasible and carries a proven upper bound, however early the solve
 //! is stopped. [`Options`] set limits, a starting selection and an [`Observer`].
 //!
-//! [`maximize`] does the same for a monotone submodular objective, and [`io`] reads and writes files.
+//! [`maximize`] does the same for a monotone submodular objective, and [`io`] reads and writes
+//! files.
 //! The stages are crates of their own, and are re-exported here by name.
 
 mod answer;

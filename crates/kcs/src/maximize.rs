@@ -37,7 +37,8 @@ const ROUND_PASSES: (u64, u64) = (100, 6400);
 ///
 /// The answer is the best of the single items, of lazy greedy by gain per priced size, and of the
 /// paper's continuous greedy with rounding, improved by local search. Up to twenty items are solved
-/// exactly. Limits, threads, the start and the observer work as they do for [`solve`](crate::solve).
+/// exactly. Limits, threads, the start and the observer work as they do for
+/// [`solve`](crate::solve).
 ///
 /// The instance gives only the constraints, and each item is chosen at most once. To count the
 /// items' own values, add [`Objective::item_values`](kcs_submod::Objective::item_values).

@@ -1,4 +1,5 @@
-//! DIMACS and METIS graphs, as independent set: an item for each vertex, a constraint for each edge.
+//! DIMACS and METIS graphs, as independent set: an item for each vertex, a constraint for each
+//! edge.
 
 use super::{Draft, check_count, claimed, index, located};
 use crate::error::{Result, bail, quote};

@@ -72,7 +72,8 @@ fn write_item(
 /// Writes a model as CSV tables, which suit a large or sparse one. Returns warnings.
 ///
 /// For the path `plan.csv` the items go there, beside `plan.uses.csv` and `plan.capacities.csv`.
-/// A submodular objective adds `plan.covers.csv` and `plan.elements.csv`. Each is a [`Destination`].
+/// A submodular objective adds `plan.covers.csv` and `plan.elements.csv`. Each is a
+/// [`Destination`].
 pub fn write_tables(path: impl AsRef<Path>, model: &Model) -> Result<Vec<String>> {
     let (path, instance) = (path.as_ref(), model.instance());
     let speller = Speller::new(instance, Alphabet::Cell);

@@ -3,8 +3,9 @@
 use kcs_core::{Budget, ItemId};
 
 use super::point::{Cut, NEGLIGIBLE, Point};
+use crate::lists::Lists;
+use crate::marks::Marks;
 use crate::presolve::graph::Graph;
-use crate::presolve::lists::{Lists, Marks};
 use crate::presolve::rewrite::NewRow;
 
 /// The most pairs of items that are compared to build the graph.
@@ -94,18 +95,19 @@ fn conflict_graph(point: &Point<'_>, items: &[ItemId], budget: &mut Budget<'_>) 
     let entries = items.iter().zip(0_u32..).flat_map(|(&item, vertex)| {
         instance.column(item).iter().map(move |(j, size)| (j.index(), (size, vertex)))
     });
-    let mut rows = Lists::new(instance.constraint_count(), (0, 0), entries);
-    for j in 0..rows.keys() {
-        rows.get_mut(j).sort_unstable_by_key(|&(size, _)| std::cmp::Reverse(size));
+    let mut rows = Lists::grouped(instance.constraint_count(), (0, 0), entries);
+    for j in 0..rows.len() {
+        rows[j].sort_unstable_by_key(|&(size, _)| std::cmp::Reverse(size));
     }
-    let (mut unsorted, mut list, mut seen) = (Lists::empty(), Vec::new(), Marks::new(items.len()));
+    let (mut unsorted, mut list, mut seen) =
+        (Lists::default(), Vec::new(), Marks::new(items.len()));
     for (vertex, &item) in items.iter().enumerate() {
         list.clear();
         seen.clear();
         seen.insert(vertex);
         let mut work = 0;
         for (j, size) in instance.column(item).iter() {
-            let (room, row) = (instance.capacity_units(j) - size, rows.get(j.index()));
+            let (room, row) = (instance.capacity_units(j) - size, &rows[j.index()]);
             let rivals = &row[..row.partition_point(|&(other, _)| other > room)];
             list.extend(rivals.iter().map(|&(_, v)| v).filter(|&v| seen.insert(v as usize)));
             work += 40 + rivals.len();
@@ -115,8 +117,8 @@ fn conflict_graph(point: &Point<'_>, items: &[ItemId], budget: &mut Budget<'_>) 
     }
     // Listing a symmetric relation by its other end sorts it.
     let arcs =
-        (0..items.len()).flat_map(|a| unsorted.get(a).iter().map(move |&b| (b as usize, a as u32)));
-    Some(Graph::new(Lists::new(items.len(), 0, arcs)))
+        (0..items.len()).flat_map(|a| unsorted[a].iter().map(move |&b| (b as usize, a as u32)));
+    Some(Graph::new(Lists::grouped(items.len(), 0, arcs)))
 }
 
 /// A greedy search in a graph whose first vertices have weights, heaviest first.

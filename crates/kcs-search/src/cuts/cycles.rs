@@ -11,7 +11,8 @@ use std::collections::BinaryHeap;
 use kcs_core::{Budget, ConstraintId, ItemId};
 
 use super::point::{Cut, NEGLIGIBLE, Point};
-use crate::presolve::lists::{Lists, Marks};
+use crate::lists::Lists;
+use crate::marks::Marks;
 use crate::presolve::rewrite::NewRow;
 
 /// A loss of 1, in the whole numbers that lengths are counted in.
@@ -56,7 +57,8 @@ pub(super) fn separate(
         }
     }
     let Some(&(_, filler)) = arcs.first() else { return };
-    let mut search = Search::new(Lists::new(instance.item_count(), filler, arcs.iter().copied()));
+    let mut search =
+        Search::new(Lists::grouped(instance.item_count(), filler, arcs.iter().copied()));
     for item in *next..instance.item_count() {
         *next += 1;
         let cycle = search.odd_cycle(item);
@@ -130,7 +132,7 @@ struct Search {
 
 impl Search {
     fn new(edges: Lists<Edge>) -> Self {
-        let items = edges.keys();
+        let items = edges.len();
         Self {
             edges,
             reached: Marks::new(2 * items),
@@ -143,7 +145,7 @@ impl Search {
 
     /// The constraints on two paths from `item` that meet with different parities.
     fn odd_cycle(&mut self, item: usize) -> Option<Vec<ConstraintId>> {
-        if self.is_used[item] || self.edges.get(item).len() < 2 {
+        if self.is_used[item] || self.edges[item].len() < 2 {
             return None;
         }
         let meeting = self.meet(2 * item)?;
@@ -170,8 +172,8 @@ impl Search {
         for _ in 0..MOST_SETTLED {
             let next = self.queue.pop().filter(|Reverse((distance, _))| 2 * distance < shortest);
             let Some(Reverse((distance, state))) = next else { break };
-            self.work += 2 + self.edges.get(state / 2).len();
-            for edge in self.edges.get(state / 2) {
+            self.work += 2 + self.edges[state / 2].len();
+            for edge in &self.edges[state / 2] {
                 let (to, length) = (edge.to ^ (state % 2), distance + edge.length);
                 if length >= shortest || !(self.reached.insert(to) || length < self.paths[to].0) {
                     continue;

@@ -3,7 +3,7 @@
 use kcs_core::{Instance, ItemId};
 
 use super::incumbent::{Incumbent, Proposal};
-use super::lists::Lists;
+use crate::lists::Lists;
 
 /// Copies of one item that are chosen or left out together.
 #[derive(Clone, Copy, Debug)]

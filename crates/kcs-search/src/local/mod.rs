@@ -10,7 +10,6 @@ mod board;
 mod conflicts;
 mod cooling;
 mod incumbent;
-mod lists;
 mod loads;
 mod scope;
 mod trail;

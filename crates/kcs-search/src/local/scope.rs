@@ -4,7 +4,7 @@ use kcs_core::{Instance, ItemId};
 use rand::RngExt;
 use rand_pcg::Pcg64Mcg;
 
-use super::lists::Lists;
+use crate::lists::Lists;
 
 /// A constraint with more items than this says little about what is near, so a region takes
 /// only this many of them.
@@ -26,7 +26,8 @@ impl<'a> Neighbours<'a> {
                 .iter()
                 .map(move |j| (j.index(), item.index() as u32))
         };
-        let rows = Lists::grouped(instance.constraint_count(), instance.items().flat_map(entries));
+        let rows =
+            Lists::grouped(instance.constraint_count(), 0, instance.items().flat_map(entries));
         Self { instance, rows }
     }
 

@@ -2,8 +2,8 @@
 
 use kcs_core::{ConstraintId, Instance, ItemId};
 
-use super::lists::Lists;
 use super::rewrite::Writer;
+use crate::lists::Lists;
 
 /// The connected components of an instance. Its optimum is the sum of theirs.
 #[derive(Debug)]
@@ -38,16 +38,16 @@ impl Components {
         let used = instance
             .constraints()
             .filter_map(|j| Some((labels[first_user[j.index()]?.index()], j)));
-        let constraints = Lists::new(count, ConstraintId::new(0), used);
+        let constraints = Lists::grouped(count, ConstraintId::new(0), used);
         let mut renumbered = vec![ConstraintId::new(0); instance.constraint_count()];
-        for (index, j) in (0..count).flat_map(|label| constraints.get(label).iter().enumerate()) {
+        for (index, j) in (0..count).flat_map(|label| constraints[label].iter().enumerate()) {
             renumbered[j.index()] = ConstraintId::new(index);
         }
-        Self { items: Lists::new(count, ItemId::new(0), items), renumbered, constraints }
+        Self { items: Lists::grouped(count, ItemId::new(0), items), renumbered, constraints }
     }
 
     pub(crate) fn count(&self) -> usize {
-        self.items.keys()
+        self.items.len()
     }
 
     /// The number of items in the largest component.
@@ -57,7 +57,7 @@ impl Components {
 
     /// The items of one component, in rising order.
     pub(crate) fn items(&self, component: usize) -> &[ItemId] {
-        self.items.get(component)
+        &self.items[component]
     }
 
     /// One component of `whole` as an instance, in time linear in its own size.
@@ -70,9 +70,8 @@ impl Components {
                 whole.column(item).iter().map(|(j, size)| (self.renumbered[j.index()], size));
             writer.item(whole.value(item), whole.max(item), column);
         }
-        writer.finish(
-            self.constraints.get(component).iter().map(|&j| whole.capacity_units(j)).collect(),
-        )
+        writer
+            .finish(self.constraints[component].iter().map(|&j| whole.capacity_units(j)).collect())
     }
 }
 

@@ -5,9 +5,9 @@ use std::cell::Cell;
 use foldhash::HashMap;
 use kcs_core::{Budget, ConstraintId, Instance, ItemId};
 
-use super::lists::Lists;
 use super::rewrite::{Writer, renumber, useful_copies};
 use super::trail::{Step, Trail};
+use crate::lists::Lists;
 
 /// What is left of one constraint.
 #[derive(Clone, Copy, Debug)]
@@ -74,7 +74,7 @@ impl<'a> Draft<'a> {
         let entries = instance.items().flat_map(|item| {
             instance.column(item).constraints().iter().map(move |j| (j.index(), item))
         });
-        let rows = Lists::new(instance.constraint_count(), ItemId::new(0), entries);
+        let rows = Lists::grouped(instance.constraint_count(), ItemId::new(0), entries);
         budget.spend(2 * instance.nonzero_count() as u64);
         let step = instance.value_step();
         let in_steps = |&value: &f64| step.map_or(value, |step| (value / step).round());
@@ -158,7 +158,7 @@ impl<'a> Draft<'a> {
 
     /// The remaining items of a constraint.
     pub(super) fn row(&self, constraint: ConstraintId) -> impl Iterator<Item = ItemId> {
-        let row = self.rows.get(constraint.index());
+        let row = &self.rows[constraint.index()];
         self.count_work(row.len());
         row.iter().copied().filter(|&item| self.max(item) > 0)
     }
@@ -238,7 +238,7 @@ impl<'a> Draft<'a> {
     pub(super) fn join(&mut self, kept: ItemId, joined: ItemId) {
         let moved: Vec<_> = self.column(joined).map(|(j, _)| j).collect();
         for &j in &moved {
-            let row = self.rows.get_mut(j.index());
+            let row = &mut self.rows[j.index()];
             row.iter_mut().filter(|item| **item == joined).for_each(|item| *item = kept);
         }
         let mut constraints: Vec<_> = self.column(kept).map(|(j, _)| j).chain(moved).collect();

@@ -3,8 +3,8 @@
 use kcs_core::{ConstraintId, ItemId};
 
 use super::draft::Draft;
-use super::lists::Marks;
 use super::trail::Step;
+use crate::marks::Marks;
 
 /// Longer constraints are not searched for an item that can replace another.
 const LONGEST_ROW: u128 = 512;

@@ -1,6 +1,6 @@
 //! Conflict graphs.
 
-use super::lists::Lists;
+use crate::lists::Lists;
 
 /// Up to this many vertices, edges are also kept in a bit matrix, of at most 8 MB.
 const MOST_DENSE: usize = 8192;
@@ -15,11 +15,11 @@ pub(crate) struct Graph {
 impl Graph {
     /// From each vertex's neighbours, in rising order and without repeats.
     pub(crate) fn new(neighbours: Lists<u32>) -> Self {
-        let count = neighbours.keys();
+        let count = neighbours.len();
         let matrix = (count <= MOST_DENSE).then(|| {
             let mut matrix = Bits::new(count * count);
             for a in 0..count {
-                neighbours.get(a).iter().for_each(|&b| matrix.set(a * count + b as usize));
+                neighbours[a].iter().for_each(|&b| matrix.set(a * count + b as usize));
             }
             matrix
         });
@@ -27,14 +27,15 @@ impl Graph {
     }
 
     pub(crate) fn vertex_count(&self) -> usize {
-        self.neighbours.keys()
+        self.neighbours.len()
     }
 
     pub(crate) fn neighbours(&self, vertex: u32) -> &[u32] {
-        self.neighbours.get(vertex as usize)
+        &self.neighbours[vertex as usize]
     }
 
-    /// A number below [`slot_count`](Self::slot_count) for the edge from `a` to `b`, if there is one.
+    /// A number below [`slot_count`](Self::slot_count) for the edge from `a` to `b`, if there is
+    /// one.
     #[inline]
     pub(crate) fn slot(&self, a: u32, b: u32) -> Option<usize> {
         match &self.matrix {
@@ -44,13 +45,17 @@ impl Graph {
             }
             None => {
                 let position = self.neighbours(a).binary_search(&b).ok()?;
-                Some(self.neighbours.range(a as usize).start + position)
+                Some(self.neighbours.span(a as usize).start + position)
             }
         }
     }
 
     pub(crate) fn slot_count(&self) -> usize {
-        if self.matrix.is_some() { self.vertex_count().pow(2) } else { self.neighbours.total() }
+        if self.matrix.is_some() {
+            self.vertex_count().pow(2)
+        } else {
+            self.neighbours.entries().len()
+        }
     }
 
     #[inline]

@@ -4,8 +4,8 @@ use kcs_core::{Budget, ConstraintId, Instance, ItemId};
 
 use super::credit::{Credit, is_worth_a_copy, spread};
 use super::graph::{Bits, Graph};
-use super::lists::Lists;
 use super::rewrite::{NewRow, with_rows};
+use crate::lists::Lists;
 
 /// With more candidates than this, counting the edges among them costs too much.
 const MOST_COMPARED: usize = 400;
@@ -60,10 +60,10 @@ fn pairs(instance: &Instance, budget: &mut Budget<'_>) -> Option<Vec<Option<[u32
 
 fn graph_of(vertices: usize, pairs: &[Option<[u32; 2]>]) -> Graph {
     let arcs = pairs.iter().flatten().flat_map(|&[a, b]| [(a as usize, b), (b as usize, a)]);
-    let unsorted = Lists::new(vertices, 0, arcs);
-    let (mut neighbours, mut list) = (Lists::empty(), Vec::new());
+    let unsorted = Lists::grouped(vertices, 0, arcs);
+    let (mut neighbours, mut list) = (Lists::default(), Vec::new());
     for vertex in 0..vertices {
-        unsorted.get(vertex).clone_into(&mut list);
+        unsorted[vertex].clone_into(&mut list);
         list.sort_unstable();
         list.dedup();
         neighbours.push(&list);

@@ -30,7 +30,6 @@ pub(crate) mod fixing;
 mod fold;
 pub(crate) mod graph;
 mod implied;
-pub(crate) mod lists;
 mod merge;
 mod pieces;
 mod reduce;

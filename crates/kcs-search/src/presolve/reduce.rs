@@ -7,9 +7,9 @@ use kcs_core::{Budget, ConstraintId, Instance, ItemId};
 use super::credit::{Credit, is_worth_a_copy, spread};
 use super::draft::Draft;
 use super::exchange::Exchanges;
-use super::lists::Marks;
 use super::trail::Trail;
 use super::{fold, implied};
+use crate::marks::Marks;
 
 /// From this many non-zeros on, the rules must first show their worth on one of so many parts.
 const LEAST_SAMPLED: usize = 100_000;

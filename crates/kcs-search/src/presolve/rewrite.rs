@@ -2,7 +2,7 @@
 
 use kcs_core::{Columns, ConstraintId, Instance, ItemId};
 
-use super::lists::Lists;
+use crate::lists::Lists;
 
 /// An instance in whole units, written item by item.
 #[derive(Debug)]
@@ -93,13 +93,13 @@ pub(crate) fn with_rows(
         let constraint = ConstraintId::new(kept.len() + index);
         row.sizes.iter().map(move |&(item, size)| (item.index(), (constraint, size)))
     });
-    let extra = Lists::new(instance.item_count(), (ConstraintId::new(0), 0), entries);
-    let nonzeros = instance.nonzero_count() + extra.total();
+    let extra = Lists::grouped(instance.item_count(), (ConstraintId::new(0), 0), entries);
+    let nonzeros = instance.nonzero_count() + extra.entries().len();
     let mut writer = Writer::with_capacity(instance.item_count(), nonzeros);
     for item in instance.items() {
         let column = instance.column(item).iter();
         let old = column.filter_map(|(j, size)| Some((renumbered[j.index()]?, size)));
-        let column = old.chain(extra.get(item.index()).iter().copied());
+        let column = old.chain(extra[item.index()].iter().copied());
         writer.item(instance.value(item), instance.max_alone(item), column);
     }
     let capacities = kept.iter().map(|&j| instance.capacity_units(j));

@@ -94,7 +94,8 @@ fn billions_of_copies_are_never_expanded() {
     builder.item(7.0, [(wood, 1.0), (time, 3.0)]).max(UNLIMITED);
     let instance = builder.build().unwrap();
     let answer = kcs::solve(&instance, &Options::default()).unwrap();
-    // The relaxation's vertex is (2.4e9 + 1.6, 2.2e9 - 0.2), and (2.4e9 + 1, 2.2e9) is the best near it.
+    // The relaxation's vertex is (2.4e9 + 1.6, 2.2e9 - 0.2), and (2.4e9 + 1, 2.2e9) is the best
+    // near it.
     assert_eq!((answer.value(), answer.status()), (27.4e9 + 5.0, Status::Optimal));
     assert!((answer.prices()[0] - 1.6).abs() < 1e-4 && (answer.prices()[1] - 1.8).abs() < 1e-4);
 }

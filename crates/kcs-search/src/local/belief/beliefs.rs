@@ -5,8 +5,8 @@ use rand_pcg::Pcg64Mcg;
 use rayon::prelude::*;
 
 use super::block::{Block, SETTLED};
+use crate::lists::Lists;
 use crate::local::board::Board;
-use crate::local::lists::Lists;
 
 /// Values are blurred by this share, since lots of equal value would never take different sides.
 const BLUR: f32 = 0.003;
@@ -49,7 +49,7 @@ impl<'a> Beliefs<'a> {
     pub(super) fn new(board: &'a Board, threads: usize, rng: &mut Pcg64Mcg) -> Self {
         // Lots that share their first constraint lie together, and often share more than that.
         let first_of = |lot: usize| (board.columns[lot][0] as usize, lot as u32);
-        let order = Lists::grouped(board.capacities.len(), (0..board.len()).map(first_of));
+        let order = Lists::grouped(board.capacities.len(), 0, (0..board.len()).map(first_of));
         let open = |&lot: &u32| Open {
             lot,
             value: board.values[lot as usize] as f32 * (1.0 + BLUR * (rng.random::<f32>() - 0.5)),

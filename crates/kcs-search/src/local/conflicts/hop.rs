@@ -21,7 +21,8 @@ const BLUR: f32 = 0.5;
 ///
 /// The repair finds chains of swaps, and many small lots for one large, that single moves reach
 /// only across a deep valley. The `temperature` is in mean values; it falls to zero, and is
-/// higher where more is at stake. A hop's cost depends on its neighbourhood, not on the board's size.
+/// higher where more is at stake. A hop's cost depends on its neighbourhood, not on the board's
+/// size.
 pub(crate) fn hop(
     board: &Board,
     temperature: f64,

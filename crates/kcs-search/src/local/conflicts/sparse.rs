@@ -1,8 +1,8 @@
 //! Gains for short constraints: each is a list of lots, and changes go to a log.
 
 use super::Gains;
+use crate::lists::Lists;
 use crate::local::board::Board;
-use crate::local::lists::Lists;
 
 pub(super) struct Sparse<'a> {
     board: &'a Board,

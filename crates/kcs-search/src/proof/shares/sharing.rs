@@ -61,7 +61,8 @@ pub(super) struct Sharing {
 }
 
 impl Sharing {
-    /// Gives each constraint what the item pays it in the relaxation, and an equal part of the rest.
+    /// Gives each constraint what the item pays it in the relaxation, and an equal part of the
+    /// rest.
     pub(super) fn new(
         instance: &Instance,
         relaxed: &Solution,
