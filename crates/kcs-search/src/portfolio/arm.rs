@@ -17,6 +17,7 @@ const WALK_EFFORT: f64 = 300.0;
 /// and the workloads.
 const HOP: Scale = Scale { coldest: 0.03, step: 3.0 };
 const DRIFT: Scale = Scale { coldest: 0.19, step: 1.8 };
+const UNPRICED: Scale = Scale { coldest: 0.28, step: 1.3 };
 const ANNEAL: Scale = Scale { coldest: 0.06, step: 2.5 };
 
 /// A method's temperature at heat 0, and the factor for each further degree.
@@ -41,7 +42,7 @@ pub(super) enum Arm {
     Walk {
         heat: u8,
     },
-    /// Annealing by single moves, for values that are alike.
+    /// Annealing by single moves and without prices, for values that are alike.
     Drift,
     Tabu,
     Neighbourhoods,
@@ -90,7 +91,7 @@ impl Arm {
             }
             Self::Quench => 1.0,
             Self::Walk { .. } => 1.0,
-            Self::Drift if situation.are_values_alike && instance.whole_slack() == Some(1) => 3.0,
+            Self::Drift if situation.are_values_alike => 3.0,
             Self::Drift => 0.0,
             Self::Tabu if situation.selection.len() > 1000 || instance.whole_slack() > Some(1) => {
                 0.0
@@ -165,6 +166,7 @@ impl<'a> Worker<'a> {
             Arm::Drift if board.is_set_packing() => {
                 local::drift(board, DRIFT.at(heat), rng, budget)
             }
+            Arm::Drift => local::anneal(board, |_| 0.0, UNPRICED.at(heat), rng, budget),
             Arm::Tabu if board.is_set_packing() => local::tabu(board, rng, budget),
             _ if board.is_set_packing() => local::hop(board, HOP.at(heat), rng, budget),
             _ => {
