@@ -12,8 +12,6 @@ mod goal;
 mod info;
 mod input;
 mod json;
-#[cfg(target_os = "linux")]
-mod memory;
 mod output;
 mod parse;
 mod shape;
