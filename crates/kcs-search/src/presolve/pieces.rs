@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::components::Components;
 use super::credit::is_worth_a_copy;
 use super::trail::{Step, Trail};
-use crate::exact::Exact;
+use crate::exact;
 use crate::part::Part;
 
 /// The most items in a component that is tried, and the work that each of its non-zeros earns it.
@@ -71,8 +71,8 @@ fn optimum(
 ) -> (Option<Vec<(ItemId, u64)>>, u64) {
     let alone = components.instance(instance, piece);
     let budget = &mut budget.work_limit(WORK_PER_NONZERO * (1 + alone.nonzero_count() as u64));
-    let mut search = Exact::new(alone);
-    let best = search.run(&Default::default(), budget).unwrap_or_else(|| search.selection());
+    let search = exact::solve(&alone, budget);
     let in_whole = |(item, copies): (ItemId, _)| (components.items(piece)[item.index()], copies);
-    (search.is_proven().then(|| best.iter().map(in_whole).collect()), SET_UP_WORK + budget.spent())
+    let best = search.is_proven().then(|| search.selection().iter().map(in_whole).collect());
+    (best, SET_UP_WORK + budget.spent())
 }

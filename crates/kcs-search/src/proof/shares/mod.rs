@@ -36,7 +36,7 @@ const OVERHEAD_WORK: u64 = 25;
 /// A proven bound on the optimum, no higher than that of `relaxed`.
 ///
 /// It gains where constraints hold a few items of unequal sizes: on the generated workloads of
-/// that kind it removes a third to nine tenths of the gap. Elsewhere, or if the budget is too
+/// that kind it removes a quarter to nine tenths of the gap. Elsewhere, or if the budget is too
 /// small, it returns at once. `relaxed` must be a solution of this instance's relaxation. It runs
 /// on the current rayon pool, with the same result for any number of threads if nothing limits it.
 ///

@@ -108,7 +108,7 @@ impl Sharing {
             count += f64::from(tariff.packed.is_some());
         }
         let stake = instance.value(item) - (1.0 - MARGIN) * priced;
-        let copies = column.copies_within(instance.max(item), |j| tariffs[j.index()].capacity);
+        let copies = instance.max_alone(item);
         if stake <= 0.0 || copies == 0 || count == 0.0 {
             self.outside += stake.max(0.0) * copies as f64;
             return;
