@@ -36,6 +36,8 @@ mod model;
 mod portfolio;
 mod relaxation;
 mod solver;
+#[cfg(test)]
+mod testing;
 mod translation;
 mod tree;
 

@@ -120,6 +120,7 @@ impl Cover {
             }
             let is_over = self.cost > target;
             while self.cost > target
+                && budget.spend(std::mem::take(&mut self.work) as u64)
                 && let Some(item) = self.best_removal(program, added, random)
             {
                 self.flip(program, item);

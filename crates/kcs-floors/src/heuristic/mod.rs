@@ -6,6 +6,7 @@
 mod beam;
 mod covering;
 mod neighbourhood;
+mod rounding;
 mod set;
 mod weighting;
 
@@ -14,6 +15,7 @@ use rand_pcg::Pcg64Mcg;
 
 use crate::model::{Groups, Part, Program, Record, Span};
 use crate::relaxation::Guide;
+pub(crate) use rounding::{round_by_locks, try_trivial_points};
 pub(crate) use weighting::mended;
 
 pub(crate) type Random = Pcg64Mcg;

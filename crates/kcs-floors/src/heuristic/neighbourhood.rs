@@ -162,8 +162,8 @@ fn connected(
 ) -> Vec<usize> {
     let (mut released, mut seen_items, mut seen_rows) =
         (Vec::new(), HashSet::default(), HashSet::default());
-    let mut queue = VecDeque::new();
-    for _ in 0..10 * count {
+    let (mut queue, most_rows) = (VecDeque::new(), 10 * count);
+    for _ in 0..most_rows {
         let row = queue.pop_front().unwrap_or_else(|| random.random_range(0..program.row_count()));
         if released.len() >= count || !seen_rows.insert(row) {
             continue;
@@ -182,7 +182,9 @@ fn connected(
             let draws = (0..2 + others.len().isqrt()).filter_map(|_| others.choose(random));
             let rivals = draws.map(|&rival| rival as usize).filter(|&rival| rival != item);
             let best = rivals.min_by(|&a, &b| guide.reduced[a].total_cmp(&guide.reduced[b]));
-            queue.extend(program.columns.line(best.unwrap_or(item)).map(|(row, _)| row));
+            let rows = program.columns.line(best.unwrap_or(item)).map(|(row, _)| row);
+            queue.extend(rows.take(most_rows.saturating_sub(queue.len())));
+            budget.spend(20 + 4 * others.len().isqrt() as u64);
         }
     }
     released
@@ -204,21 +206,24 @@ fn with_rivals(
     released.iter().zip(&held).for_each(|(&item, held)| current.add(program, item, -held));
     let near = rows.iter().flat_map(|&row| program.rows.line(row as usize).take(LONGEST_SCAN));
     let fits = |(row, size): (usize, f64)| current.loads[row] + size <= program.capacities[row];
-    let mut work = 0;
+    let (mut work, mut is_seen) = (program.item_count() as u64 / 64, vec![false; program.item_count()]);
     let is_rival = |&item: &usize| {
         work += 2;
         guide.reduced[item] <= gap
+            && !std::mem::replace(&mut is_seen[item], true)
             && current.copies[item] < program.uppers[item]
-            && program.columns.line(item).all(fits)
+            && program.columns.line(item).inspect(|_| work += 1).all(fits)
     };
     let mut rivals: Vec<usize> = near.map(|(item, _)| item).filter(is_rival).collect();
     released.iter().zip(&held).for_each(|(&item, &held)| current.add(program, item, held));
     budget.spend(work + 10 * rivals.len() as u64);
     let by_promise =
         |&a: &usize, &b: &usize| guide.reduced[a].total_cmp(&guide.reduced[b]).then(a.cmp(&b));
-    rivals.sort_unstable_by(by_promise);
-    rivals.dedup();
-    rivals.truncate(RIVALS * released.len() + MORE_RIVALS);
+    let count = RIVALS * released.len() + MORE_RIVALS;
+    if count < rivals.len() {
+        rivals.select_nth_unstable_by(count, by_promise);
+        rivals.truncate(count);
+    }
     rivals.extend(released);
     rivals.sort_unstable();
     rivals.dedup();

@@ -16,6 +16,9 @@ use crate::model::{Groups, Part, Program};
 const MOST_MOVES: usize = 200;
 const MOST_ALTERNATIVES: usize = 24;
 
+/// Fewer are weighed if they take more work than this, as those of very long columns do.
+const MOST_WEIGHING_WORK: u64 = 200_000;
+
 /// The best few moves that do not pay alone each begin a chain, which mends what they break.
 const CHAINS: usize = 3;
 const CHAIN_LENGTH: usize = 3;
@@ -91,6 +94,8 @@ struct State {
     /// By row, the chosen item of a group.
     chosen: Vec<Option<u32>>,
     violated: Set,
+    /// The item at which a descent begins, since the last may have been cut short there.
+    next_item: usize,
     work: u64,
 }
 
@@ -154,6 +159,7 @@ impl State {
             rows,
             chosen,
             violated,
+            next_item: 0,
             work: program.extent(),
         }
     }
@@ -193,7 +199,7 @@ impl WeightedWalk<'_> {
             let goes_on = self.mend_all(budget);
             let is_feasible = self.state.violated.members().is_empty();
             if is_feasible {
-                self.descend(true);
+                self.descend(true, budget);
             }
             if (self.distance(), self.state.cost) < best {
                 best = (self.distance(), self.state.cost);
@@ -202,7 +208,7 @@ impl WeightedWalk<'_> {
             }
             if is_feasible {
                 self.scale_weights(DECAY);
-                self.descend(false);
+                self.descend(false, budget);
             }
             if !goes_on {
                 return copies;
@@ -281,8 +287,10 @@ impl WeightedWalk<'_> {
     fn best_moves(&mut self, row: usize, chain: &[Move]) -> [Option<(f64, Move)>; CHAINS] {
         let (program, need) = (self.program, self.state.rows[row].need());
         let (mut best, mut weighed) = ([None; CHAINS], 0);
+        let (mut scanned, end) = (0, self.state.work + MOST_WEIGHING_WORK);
         let is_free = |item: usize| chain.iter().flat_map(|it| it.items()).all(|it| it != item);
         for (item, size) in rotated(program, row, self.random) {
+            scanned += 1;
             let held = self.state.copies[item];
             let spare = if need < 0.0 { held } else { program.uppers[item] - held };
             if spare == 0.0 {
@@ -298,11 +306,11 @@ impl WeightedWalk<'_> {
                     best[at] = Some((change, found));
                 }
             });
-            if weighed >= MOST_MOVES {
+            if weighed >= MOST_MOVES || self.state.work >= end {
                 break;
             }
         }
-        self.state.work += program.rows.line(row).len().min(20 * MOST_MOVES) as u64 / 2;
+        self.state.work += 10 + scanned / 2;
         best
     }
 
@@ -340,8 +348,13 @@ impl WeightedWalk<'_> {
     }
 
     /// Makes the single moves that pay, or only those that also stay feasible.
-    fn descend(&mut self, stays_feasible: bool) {
-        for item in 0..self.program.item_count() {
+    fn descend(&mut self, stays_feasible: bool, budget: &mut Budget<'_>) {
+        let first = std::mem::take(&mut self.state.next_item);
+        for item in (first..self.program.item_count()).chain(0..first) {
+            if !budget.spend(1 + std::mem::take(&mut self.state.work)) {
+                self.state.next_item = item;
+                return;
+            }
             let held = self.state.copies[item];
             for adds in [false, true] {
                 let is_possible = if adds { held < self.program.uppers[item] } else { held > 0.0 };
@@ -381,6 +394,7 @@ impl WeightedWalk<'_> {
         for (row, size) in self.program.columns.line(item) {
             self.state.rows[row].load += size * copies;
         }
+        self.state.work += self.program.columns.line(item).len() as u64 / 2;
     }
 
     fn make(&mut self, Move { out, into, copies }: Move) {

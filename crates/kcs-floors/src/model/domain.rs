@@ -4,9 +4,13 @@ use std::collections::VecDeque;
 
 use super::Program;
 
-/// One propagation visits at most this many rows for each that there is. Wide ranges can
-/// otherwise shrink by one copy at a time, for ever.
-const MOST_VISITS: usize = 20;
+/// One propagation ends after the work of this many passes over the program, and this much more.
+/// Wide ranges can otherwise shrink by one copy at a time, for ever.
+const MOST_PASSES: u64 = 10;
+const MORE_WORK: u64 = 2000;
+
+/// A longer row waits until no short one does, so that it is not read again after each small step.
+const LONGEST_SHORT_ROW: usize = 100;
 
 /// A range of copies for one item.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,6 +28,11 @@ impl Span {
     pub(crate) fn width(&self) -> f64 {
         self.upper - self.lower
     }
+
+    /// Whether a selection keeps within it.
+    pub(crate) fn holds(&self, copies: &[f64]) -> bool {
+        (self.lower..=self.upper).contains(&copies[self.item])
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -35,9 +44,16 @@ pub(crate) struct Domain {
     most: Vec<f64>,
     /// The most that one item can add to each row. With that much to spare, nothing follows.
     reach: Vec<f64>,
-    /// The ranges that were replaced.
-    trail: Vec<Span>,
-    queue: VecDeque<u32>,
+    /// The ranges that were replaced, each with the level at which its item was saved before.
+    /// An item is saved once for each level, and not at all at level 0, which is never undone.
+    trail: Vec<(Span, u32)>,
+    saved_at: Vec<u32>,
+    /// The length of the trail when each level was opened.
+    levels: Vec<usize>,
+    /// How often a range has been narrowed.
+    pub(crate) changes: u64,
+    /// The short rows that wait to be propagated, and the long ones.
+    queues: [VecDeque<u32>; 2],
     is_queued: Vec<bool>,
     pub(crate) work: u64,
 }
@@ -49,17 +65,22 @@ impl Domain {
         let reach = |row| {
             program.rows.line(row).map(|(i, size)| size * program.uppers[i]).fold(0.0, f64::max)
         };
-        Self {
+        let mut domain = Self {
             lower: vec![0.0; program.item_count()],
             upper: program.uppers.clone(),
             least: vec![0.0; rows],
             most: program.loads(&program.uppers),
             reach: (0..rows).map(reach).collect(),
             trail: Vec::new(),
-            queue: (0..rows as u32).collect(),
-            is_queued: vec![true; rows],
+            saved_at: vec![0; program.item_count()],
+            levels: Vec::new(),
+            changes: 0,
+            queues: Default::default(),
+            is_queued: vec![false; rows],
             work: program.extent(),
-        }
+        };
+        (0..rows).for_each(|row| domain.enqueue(program, row));
+        domain
     }
 
     #[inline]
@@ -80,18 +101,32 @@ impl Domain {
         self.most[row] > program.capacities[row]
     }
 
-    /// The number of changes so far, to [`undo`](Self::undo) back to.
-    pub(crate) fn mark(&self) -> usize {
-        self.trail.len()
+    /// The number of levels that are open.
+    pub(crate) fn level(&self) -> usize {
+        self.levels.len()
     }
 
-    pub(crate) fn undo(&mut self, program: &Program, mark: usize) {
-        while self.trail.len() > mark
-            && let Some(span) = self.trail.pop()
+    /// Opens a level: what is narrowed from now on can be undone.
+    pub(crate) fn open_level(&mut self) {
+        self.levels.push(self.trail.len());
+    }
+
+    /// The memory that undoing takes.
+    pub(crate) fn trail_bytes(&self) -> usize {
+        size_of_val(&self.trail[..])
+    }
+
+    /// Undoes all that was narrowed above a level.
+    pub(crate) fn backtrack(&mut self, program: &Program, level: usize) {
+        let kept = self.levels.get(level).copied().unwrap_or(self.trail.len());
+        while self.trail.len() > kept
+            && let Some((span, saved_at)) = self.trail.pop()
         {
+            self.saved_at[span.item] = saved_at;
             self.set(program, span);
         }
-        self.clear_queue();
+        self.levels.truncate(level);
+        self.clear_queues();
     }
 
     /// Keeps an item within a span as well. Says whether any copies remain possible.
@@ -103,15 +138,19 @@ impl Domain {
             return false;
         }
         if new != old {
-            self.trail.push(old);
+            let level = self.levels.len() as u32;
+            if self.saved_at[span.item] != level {
+                self.trail.push((old, std::mem::replace(&mut self.saved_at[span.item], level)));
+            }
+            self.changes += 1;
             self.set(program, new);
             for &row in program.columns.indices(span.item) {
                 let (room, spare) = self.margins(program, row as usize);
                 let reach = self.reach[row as usize];
                 let matters = (new.lower > old.lower && room < reach)
                     || (new.upper < old.upper && spare < reach);
-                if matters && !std::mem::replace(&mut self.is_queued[row as usize], true) {
-                    self.queue.push_back(row);
+                if matters {
+                    self.enqueue(program, row as usize);
                 }
             }
         }
@@ -120,20 +159,29 @@ impl Domain {
 
     /// Narrows the ranges by what each row implies. Says whether a selection may still exist.
     pub(crate) fn propagate(&mut self, program: &Program) -> bool {
-        for _ in 0..MOST_VISITS * (program.row_count() + 10) {
-            let Some(row) = self.queue.pop_front() else { break };
-            let is_possible = self.visit(program, row as usize);
+        let end = self.work + MOST_PASSES * program.extent() + MORE_WORK;
+        let mut is_possible = true;
+        while is_possible
+            && self.work < end
+            && let Some(row) = self.queues.iter_mut().find_map(VecDeque::pop_front)
+        {
+            is_possible = self.visit(program, row as usize, end);
             self.is_queued[row as usize] = false;
-            if !is_possible {
-                self.clear_queue();
-                return false;
-            }
         }
-        self.clear_queue();
-        true
+        self.clear_queues();
+        is_possible
     }
 
-    fn visit(&mut self, program: &Program, row: usize) -> bool {
+    #[inline]
+    fn enqueue(&mut self, program: &Program, row: usize) {
+        if !std::mem::replace(&mut self.is_queued[row], true) {
+            let is_long = program.rows.line(row).len() > LONGEST_SHORT_ROW;
+            self.queues[usize::from(is_long)].push_back(row as u32);
+        }
+    }
+
+    /// Propagates one row, again while that fixes items and the work is under `end`.
+    fn visit(&mut self, program: &Program, row: usize, end: u64) -> bool {
         loop {
             let (room, spare) = self.margins(program, row);
             if room < 0.0 || spare < 0.0 || room + spare < self.most[row] - self.least[row] {
@@ -156,7 +204,7 @@ impl Domain {
                     has_fixed |= self.lower[item] == self.upper[item];
                 }
             }
-            if !has_fixed {
+            if !has_fixed || self.work >= end {
                 return true;
             }
         }
@@ -179,7 +227,11 @@ impl Domain {
         self.work += 3 + program.columns.line(item).len() as u64;
     }
 
-    fn clear_queue(&mut self) {
-        self.queue.drain(..).for_each(|row| self.is_queued[row as usize] = false);
+    fn clear_queues(&mut self) {
+        let waiting = self.queues.iter_mut().flat_map(|queue| queue.drain(..));
+        waiting.for_each(|row| self.is_queued[row as usize] = false);
     }
 }
+
+#[cfg(test)]
+mod tests;

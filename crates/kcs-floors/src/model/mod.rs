@@ -1,5 +1,6 @@
 //! A problem in the form that the methods work on, and the exact steps that shrink it.
 
+mod debug;
 mod domain;
 mod groups;
 mod image;
@@ -8,6 +9,7 @@ mod part;
 mod program;
 mod record;
 
+pub(crate) use debug::DebugSolutions;
 pub(crate) use domain::{Domain, Span};
 pub(crate) use groups::Groups;
 pub(crate) use image::Image;

@@ -46,7 +46,7 @@ impl Part {
         let mut part = Self::cut_out(program, spans, outside, budget)?;
         for _ in 0..MOST_ROUNDS {
             let domain = narrowed(&part.program, budget)?;
-            if domain.mark() == 0 || !budget.spend(0) {
+            if domain.changes == 0 || !budget.spend(0) {
                 break;
             }
             let inner = Self::cut_out(&part.program, domain.spans(), |_| 0.0, budget)?;
@@ -122,7 +122,28 @@ impl Part {
         if self.program.is_whole || self.offset == 0.0 { rest } else { rest.next_up() }
     }
 
+    /// The program of the items that `spans` leave free, or nothing if some row cannot be met.
     fn cut_out(
+        outer: &Program,
+        spans: impl Iterator<Item = Span>,
+        outside: impl Fn(usize) -> f64,
+        budget: &mut Budget<'_>,
+    ) -> Option<Self> {
+        if outer.debug.is_empty() {
+            return Self::write(outer, spans, outside, budget);
+        }
+        let spans: Vec<Span> = spans.collect();
+        let debug = outer.debug.restricted(&spans);
+        let part = Self::write(outer, spans.into_iter(), outside, budget);
+        assert!(part.is_some() || debug.is_empty(), "presolve has refuted a feasible program");
+        part.map(|mut part| {
+            debug.check_rows(&part.program, "presolve");
+            part.program.debug = debug;
+            part
+        })
+    }
+
+    fn write(
         outer: &Program,
         spans: impl Iterator<Item = Span>,
         outside: impl Fn(usize) -> f64,
@@ -189,6 +210,8 @@ fn narrowed(program: &Program, budget: &mut Budget<'_>) -> Option<Domain> {
     }
     is_possible = is_possible && domain.propagate(program);
     budget.spend(domain.work);
+    let keeps = |solution: &[f64]| is_possible && domain.spans().all(|span| span.holds(solution));
+    program.debug.check_best(program, "fixing", keeps);
     is_possible.then_some(domain)
 }
 

@@ -2,7 +2,7 @@
 
 use kcs_core::{Columns, ConstraintId, Instance, Sum};
 
-use super::Matrix;
+use super::{DebugSolutions, Matrix};
 
 /// No sum of sizes or of whole costs is greater, so floats add them exactly.
 pub(crate) const MOST_WHOLE: f64 = (1_u64 << 52) as f64;
@@ -25,6 +25,7 @@ pub(crate) struct Program {
     /// Whether the rows let through a little more than the problem's do. Bounds then still hold,
     /// but one selection may not be given up for another that is no dearer.
     pub(crate) is_loose: bool,
+    pub(crate) debug: DebugSolutions,
 }
 
 impl Program {

@@ -2,6 +2,8 @@
 
 mod schedule;
 mod standing;
+#[cfg(test)]
+mod tests;
 mod worker;
 
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -10,6 +12,7 @@ use std::sync::{Arc, Mutex};
 use kcs_core::{Budget, Observer, Stage, Status};
 use rayon::prelude::*;
 
+use crate::heuristic::{round_by_locks, try_trivial_points};
 use crate::model::{Groups, Program, Record};
 use crate::relaxation::Guide;
 use crate::tree::Tree;
@@ -51,11 +54,16 @@ pub(crate) fn search<'a>(
         budget.lend_at_most(0.5, SMALL_WORK, |budget| small.run(&mut record, budget));
         standing.exchange(&mut record, Some(small));
     }
+    if standing.is_over() {
+        return standing;
+    }
+    let groups = Groups::of(program);
+    try_trivial_points(program, &groups, &mut record, budget);
+    standing.exchange(&mut record, None);
     if standing.is_over() || budget.status().is_some() {
         return standing;
     }
 
-    let groups = Groups::of(program);
     let is_quick = Tree::suits(program) && program.row_count() <= MOST_QUICK_ROWS;
     let steps = if is_quick { ROUGH_STEPS } else { MOST_STEPS };
     let relax =
@@ -63,7 +71,9 @@ pub(crate) fn search<'a>(
     let guide = Arc::new(budget.lend(GUIDE_SHARE, relax));
     standing.follow(&guide);
     standing.tell(Stage::Relaxation);
-    if standing.is_over() {
+    round_by_locks(program, &groups, &guide.point, &mut record, budget);
+    standing.exchange(&mut record, None);
+    if standing.is_over() || budget.status().is_some() {
         return standing;
     }
     standing.tell(Stage::Search);

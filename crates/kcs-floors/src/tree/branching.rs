@@ -1,5 +1,6 @@
 //! Reliability branching, after Achterberg, Koch and Martin.
 
+use super::MOST_STEP_WORK;
 use crate::model::{Domain, Span};
 use crate::relaxation::Simplex;
 
@@ -92,9 +93,10 @@ impl Branching {
                 (Span { upper: copies.floor(), ..span }, origin(false, copies - copies.floor())),
                 (Span { lower: copies.ceil(), ..span }, origin(true, copies.ceil() - copies)),
             ];
-            if probed < probes && self.pseudocosts[item].iter().any(|mean| mean.count < RELIABLE) {
+            let is_reliable = self.pseudocosts[item].iter().all(|mean| mean.count >= RELIABLE);
+            if !is_reliable && probed < probes && simplex.work() < MOST_STEP_WORK {
                 for (rise, (span, origin)) in rises.iter_mut().zip(sides) {
-                    *rise = simplex.probe(span, target, PROBE_PIVOTS);
+                    *rise = simplex.probe(span, target, PROBE_PIVOTS, MOST_STEP_WORK / 4);
                     self.learn(origin, target.min(objective + *rise));
                 }
                 (probed, idle) = (probed + 1, idle + 1);
@@ -124,11 +126,12 @@ impl Branching {
 pub(super) fn split_anywhere(domain: &Domain, point: &[f64]) -> Option<Split> {
     let key = |span: &Span| (point[span.item] <= span.lower, span.width() as u64);
     let span = domain.spans().filter(|span| span.width() > 0.0).min_by_key(key)?;
+    Some(bisect(span, point))
+}
+
+/// Splits a range in the middle, with the point's side first.
+pub(super) fn bisect(span: Span, point: &[f64]) -> Split {
     let middle = (span.lower + span.width() / 2.0).floor();
     let (down, up) = (Span { upper: middle, ..span }, Span { lower: middle + 1.0, ..span });
-    Some(if point[span.item] > middle {
-        [(up, None), (down, None)]
-    } else {
-        [(down, None), (up, None)]
-    })
+    if point[span.item] > middle { [(up, None), (down, None)] } else { [(down, None), (up, None)] }
 }

@@ -5,6 +5,7 @@
 
 use kcs_core::Budget;
 
+use super::MOST_STEP_WORK;
 use crate::model::{MOST_WHOLE, Matrix, Program};
 use crate::relaxation::Simplex;
 
@@ -143,6 +144,9 @@ impl<'a> Separator<'a> {
             divisors.truncate(if inside.is_empty() { 0 } else { MOST_DIVISORS });
             let mut best = (LEAST_DEPTH, None);
             for flipped in [None].into_iter().chain(inside.iter().take(MOST_DIVISORS).map(Some)) {
+                if self.work as u64 > MOST_STEP_WORK {
+                    break;
+                }
                 flipped.into_iter().for_each(|&k| terms[k].is_complemented ^= true);
                 let before = best.0;
                 for rounding in divisors.iter().filter_map(|&by| Rounding::of(&terms, by)) {
@@ -189,16 +193,18 @@ impl<'a> Separator<'a> {
     }
 
     /// The deepest cuts that differ enough, with at most `room` entries in all.
-    pub(super) fn into_cuts(mut self, mut room: usize) -> Vec<Cut> {
+    pub(super) fn into_cuts(mut self, mut room: usize, budget: &mut Budget<'_>) -> Vec<Cut> {
         self.cuts.sort_by(|a, b| b.depth.total_cmp(&a.depth));
         let (mut chosen, mut dense) = (Vec::<Cut>::new(), vec![0.0; self.point.len()]);
+        let mut work = 0;
         for cut in self.cuts.into_iter().take(MOST_CUTS) {
-            if cut.sizes.len() > room {
+            if cut.sizes.len() > room || work > MOST_STEP_WORK {
                 continue;
             }
             cut.sizes.iter().for_each(|&(item, size)| dense[item] = size / cut.length);
             let is_new = chosen.iter().all(|other| {
                 let product: f64 = other.sizes.iter().map(|&(i, size)| size * dense[i]).sum();
+                work += 1 + other.sizes.len() as u64 / 3;
                 product <= MOST_COSINE * other.length
             });
             cut.sizes.iter().for_each(|&(item, _)| dense[item] = 0.0);
@@ -207,6 +213,7 @@ impl<'a> Separator<'a> {
                 chosen.push(cut);
             }
         }
+        budget.spend(work);
         chosen
     }
 
@@ -301,6 +308,7 @@ pub(super) fn with_cuts(program: &Program, kept: &[usize], cuts: &[Cut]) -> Prog
         capacities: capacities.chain(cuts.iter().map(|cut| cut.capacity)).collect(),
         columns: rows.transposed(program.item_count()),
         rows,
+        debug: program.debug.clone(),
         ..*program
     }
 }

@@ -3,14 +3,16 @@
 mod branching;
 mod cuts;
 mod frontier;
+mod path;
 mod root;
 
 use kcs_core::Budget;
 
 use crate::model::{Domain, Part, Program, Record, Span};
 use crate::relaxation::Certificate;
-use branching::{Branching, Split, WHOLE, split_anywhere};
+use branching::{Branching, Split, WHOLE, bisect, split_anywhere};
 use frontier::{Frontier, Node};
+use path::Path;
 use root::{Relaxation, Solved};
 
 /// Larger programs are left to the heuristics: their root alone would take minutes.
@@ -25,6 +27,20 @@ const DIVE_SHARE: f64 = 0.5;
 
 /// The items that are probed at a node, while probing has taken under half of the work.
 const MOST_PROBES: usize = 20;
+
+/// Strong branching at a node, or a round of cuts, is cut short after about this much work: 0.1 s.
+/// Neither looks at the budget, since the end of a turn is no reason to branch or cut badly.
+const MOST_STEP_WORK: u64 = 30_000_000;
+
+/// What a node costs beyond its pivots and its propagation, measured on programs of five items.
+const NODE_WORK: u64 = 300;
+
+/// Once the depth is this much more than the number of items, ranges are split in the middle. That
+/// limits the depth, where the relaxation would take one copy at a time off a wide range.
+const SPARE_DEPTH: usize = 1000;
+
+/// Once undoing takes this much memory, further decisions share one level of the domain.
+const MOST_TRAIL_BYTES: usize = 32 << 20;
 
 /// A search that can stop after any pivot and go on later.
 #[derive(Debug)]
@@ -50,8 +66,8 @@ struct Descent {
     frontier: Frontier,
     /// The node in hand.
     node: Option<Node>,
-    /// The decisions that the domain holds, each with the mark from before it.
-    taken: Vec<(Span, usize)>,
+    /// The decisions that the domain holds, each as the path that it ends and with its level.
+    taken: Vec<(Path, usize)>,
     /// The proof of the root, once it is solved, and the target by which it last fixed items.
     root: Option<Certificate>,
     root_target: f64,
@@ -111,10 +127,13 @@ impl Tree {
             let next = search.step(record, self.cut_rounds, budget);
             let work =
                 search.relaxation.simplex.take_work() + std::mem::take(&mut search.domain.work);
-            let goes_on = budget.spend(work + 100);
+            let goes_on = budget.spend(work + NODE_WORK);
             search.work += budget.spent() - before;
             if self.first_bound.is_none() && search.news.is_some() {
                 self.first_bound = Some(search.part.outer_bound(search.bound()));
+            }
+            if self.undecided == f64::INFINITY && !matches!(next, Next::Undecided(_)) {
+                search.check_debug_solutions(record, matches!(next, Next::Restart));
             }
             match next {
                 Next::Pause => return,
@@ -139,8 +158,8 @@ impl Descent {
     fn new(part: Part) -> Self {
         let program = &part.program;
         let (mut domain, mut relaxation) = (Domain::new(program), Relaxation::new(program));
-        let root =
-            Node { path: vec![], bound: program.trivial_bound(), basis: vec![], origin: None };
+        let (path, bound) = (Path::default(), program.trivial_bound());
+        let root = Node { path, bound, basis: Vec::new(), origin: None };
         let node = domain.propagate(program).then_some(root);
         relaxation.simplex.enter(domain.spans());
         Self {
@@ -165,6 +184,23 @@ impl Descent {
 
     fn target(&self, record: &Record<'_>) -> f64 {
         self.part.inner_target(record.target())
+    }
+
+    /// Panics unless each debug solution that is still sought lies in an open node, whose bound
+    /// allows it. That checks every fixing and pruning, as well as the bounds.
+    fn check_debug_solutions(&self, record: &Record<'_>, restarts: bool) {
+        let program = &self.part.program;
+        for solution in program.debug.iter() {
+            let cost = program.least_cost_of(solution.iter().copied().enumerate());
+            let allows = |node: &Node| {
+                node.bound <= program.cost_of(solution)
+                    && node.path.steps().all(|(decision, _)| decision.holds(solution))
+            };
+            let is_in_domain = self.domain.spans().all(|span| span.holds(solution));
+            let is_open = (self.node.as_ref().is_some_and(allows) && is_in_domain)
+                || (self.frontier.nodes().any(allows) && (is_in_domain || !restarts));
+            assert!(is_open || cost > self.target(record), "the tree has lost {solution:?}");
+        }
     }
 
     /// Solves the node in hand and splits it, or takes up the next.
@@ -194,18 +230,18 @@ impl Descent {
             self.news = Some((point.clone(), self.relaxation.own_prices.clone()));
         }
         let is_whole = |copies: &f64| (copies - copies.round()).abs() <= WHOLE;
-        if point.iter().all(is_whole) || node.path.is_empty() {
+        if point.iter().all(is_whole) || node.path.depth() == 0 {
             let rounded: Vec<f64> = point.iter().map(|copies| copies.round()).collect();
             self.offer(&rounded, record, budget);
         }
         let target = self.target(record);
-        let mark = self.domain.mark();
+        let changes = self.domain.changes;
         if node.bound > target || !self.narrow(proof.deductions(target)) {
             return Next::Continue;
         }
         let is_outside =
             |span: Span| !(span.lower - 1e-3..=span.upper + 1e-3).contains(&point[span.item]);
-        let mut has_changed = self.domain.mark() > mark && self.domain.spans().any(is_outside);
+        let mut has_changed = self.domain.changes > changes && self.domain.spans().any(is_outside);
         if self.root.is_none() {
             if self.is_worth_restart() {
                 self.node = Some(node);
@@ -221,7 +257,11 @@ impl Descent {
         if self.root.is_none() {
             (self.root, self.root_target) = (Some(proof), target);
         }
+        let is_deep = node.path.depth() > SPARE_DEPTH + point.len();
         match self.split(&point, target, budget) {
+            Some([(side, _), _]) if is_deep => {
+                self.branch(node, bisect(self.domain.span(side.item), &point), target);
+            }
             Some(split) => self.branch(node, split, target),
             None => return self.close_leaf(record, budget),
         }
@@ -276,7 +316,7 @@ impl Descent {
     fn branch(&mut self, parent: Node, split: Split, target: f64) {
         let basis = || self.relaxation.simplex.basis().iter().map(|&it| it as u32).collect();
         let child = |(span, origin), basis| Node {
-            path: [&parent.path[..], &[span]].concat(),
+            path: parent.path.then(span),
             bound: parent.bound,
             basis,
             origin,
@@ -309,24 +349,37 @@ impl Descent {
         Next::Continue
     }
 
-    /// Undoes all but the first decisions.
+    /// Undoes all but the first decisions, and any of those that share a level with a later one.
     fn retreat(&mut self, kept: usize) {
-        if let Some(&(_, mark)) = self.taken.get(kept) {
-            self.domain.undo(&self.part.program, mark);
-            self.taken.truncate(kept);
+        if let Some(&(_, level)) = self.taken.get(kept) {
+            self.domain.backtrack(&self.part.program, level - 1);
+            self.taken.truncate(self.taken.partition_point(|taken| taken.1 < level));
         }
     }
 
     /// Takes a node in hand, unless propagation shows that it is empty.
     fn enter(&mut self, mut node: Node) {
-        let shared = self.taken.iter().zip(&node.path).take_while(|(own, its)| own.0 == **its);
-        self.retreat(shared.count());
-        for &span in &node.path[self.taken.len()..] {
-            self.taken.push((span, self.domain.mark()));
-            if !self.narrow([span].into_iter()) {
+        let is_taken = |path: &&Path| {
+            self.taken.get(path.depth() - 1).is_some_and(|(taken, _)| taken.is_same(path))
+        };
+        let shared = node.path.steps().map(|(_, path)| path).find(is_taken);
+        self.retreat(shared.map_or(0, Path::depth));
+        let steps: Vec<_> = node.path.steps().take(node.path.depth() - self.taken.len()).collect();
+        // Where many decisions are taken again, they are propagated together once that gets dear.
+        let end = self.domain.work + MOST_STEP_WORK;
+        for &(decision, path) in steps.iter().rev() {
+            let has_room = self.domain.trail_bytes() < MOST_TRAIL_BYTES && self.domain.work < end;
+            if has_room || self.domain.level() == 0 {
+                self.domain.open_level();
+            }
+            self.taken.push((path.clone(), self.domain.level()));
+            let (program, is_last) = (&self.part.program, path.depth() == node.path.depth());
+            let waits = !is_last && self.domain.work >= end;
+            if !self.domain.narrow(program, decision) || !(waits || self.domain.propagate(program)) {
                 return self.retreat(self.taken.len() - 1);
             }
         }
+        self.domain.work += 10 * steps.len() as u64;
         let (simplex, basis) = (&mut self.relaxation.simplex, std::mem::take(&mut node.basis));
         if !basis.is_empty() {
             simplex.set_basis(basis.into_iter().map(|variable| variable as usize).collect());
@@ -335,3 +388,6 @@ impl Descent {
         self.node = Some(node);
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -2,6 +2,7 @@
 
 use kcs_core::Budget;
 
+use super::MOST_STEP_WORK;
 use super::cuts::{Separator, with_cuts};
 use crate::model::{Domain, Program};
 use crate::relaxation::{Certificate, End, Simplex};
@@ -35,6 +36,8 @@ pub(super) struct Relaxation {
     last: f64,
     rounds: usize,
     idle_rounds: usize,
+    /// The row at which rounding begins, since a round may not get through all of them.
+    next_row: usize,
 }
 
 impl Relaxation {
@@ -49,6 +52,7 @@ impl Relaxation {
             last: 0.0,
             rounds: 0,
             idle_rounds: 0,
+            next_row: 0,
         }
     }
 
@@ -109,11 +113,17 @@ impl Relaxation {
         let mut cuts = Vec::new();
         if self.idle_rounds < MOST_IDLE_ROUNDS && self.rounds < most_rounds {
             let mut separator = Separator::new(&self.program, point);
-            for row in (0..self.own_rows).filter(|&row| !self.program.is_unit(row)) {
-                separator.round_row(row, budget);
+            let end = budget.spent().saturating_add(MOST_STEP_WORK);
+            for row in (self.next_row..self.own_rows).chain(0..self.next_row) {
+                if budget.spent() >= end {
+                    self.next_row = row;
+                    break;
+                } else if !self.program.is_unit(row) {
+                    separator.round_row(row, budget);
+                }
             }
             separator.round_tableau(&mut self.simplex, 100 + point.len() / 5, budget);
-            cuts = separator.into_cuts(1000 + self.own_extent as usize / 2);
+            cuts = separator.into_cuts(1000 + self.own_extent as usize / 2, budget);
         }
         let growth = (self.program.extent() as f64 / self.own_extent as f64).log2();
         let is_useless = cuts.is_empty() && gained < LEAST_WORTH * growth * (gained + gap);
@@ -129,6 +139,7 @@ impl Relaxation {
             return false;
         }
         self.program = with_cuts(&self.program, &kept, &cuts);
+        self.program.debug.check_rows(&self.program, "a cut");
         self.simplex = self.simplex.with_rows(&self.program, &kept);
         budget.spend(2 * self.program.extent());
         true

@@ -24,7 +24,7 @@ pub(super) struct Subproblem {
     /// As multiples of `unit`, the mean value of the chosen lots.
     pub(super) values: Vec<f64>,
     pub(super) unit: f64,
-    /// The constraints of each lot.
+    /// The constraints of each lot, in rising order.
     pub(super) columns: Lists<u32>,
     /// The size of each entry of the columns.
     pub(super) sizes: Vec<i64>,
@@ -92,6 +92,14 @@ impl Subproblem {
         let span = self.columns.span(lot);
         let constraints = self.columns.entries()[span.clone()].iter();
         constraints.map(|&j| j as usize).zip(self.sizes[span].iter().copied())
+    }
+
+    /// A lot's size in one constraint, which is 0 if it does not use it.
+    #[inline]
+    pub(super) fn size(&self, lot: usize, constraint: usize) -> i64 {
+        let span = self.columns.span(lot);
+        let found = self.columns.entries()[span.clone()].binary_search(&(constraint as u32));
+        found.map_or(0, |at| self.sizes[span.start + at])
     }
 
     /// The lots that the incumbent chooses.

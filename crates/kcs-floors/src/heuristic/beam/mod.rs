@@ -167,8 +167,8 @@ impl Regions {
     }
 
     /// Some rows that are joined by groups and items of low reduced cost.
-    fn draw_rows(&self, scene: Scene<'_>, current: &Current, random: &mut Random) -> Vec<usize> {
-        let Scene { program, groups, guide } = scene;
+    fn draw_rows(&self, current: &Current, turn: &mut Turn<'_, '_, '_>) -> Vec<usize> {
+        let (Scene { program, groups, guide }, random) = (turn.scene, &mut *turn.random);
         let count =
             (random.random_range(LEAST_REGION..MOST_REGION) as usize).min(self.rows.len() * 2 / 3);
         let mut rows: Vec<usize> = self.rows.choose(random).into_iter().copied().collect();
@@ -182,7 +182,10 @@ impl Regions {
             let group = best.and_then(|item| groups.of_item(item));
             let members = group.into_iter().flat_map(|group| program.rows.line(group));
             let chosen = members.map(|(item, _)| item).filter(|&item| current.copies[item] > 0.0);
-            for (next, _) in chosen.chain(best).flat_map(|item| program.columns.line(item)) {
+            let scanned = group.map_or(0, |group| program.rows.line(group).len());
+            turn.budget.spend((20 + 2 * items.len().isqrt() + scanned / 2) as u64);
+            let columns = chosen.chain(best).map(|item| program.columns.line(item));
+            for (next, _) in columns.flat_map(|column| column.take(MOST_ROWS)) {
                 if !groups.is_group(next) && !rows.contains(&next) {
                     rows.push(next);
                     queue.push_back(next);
@@ -224,7 +227,7 @@ impl Method for Regions {
     fn run(&mut self, turn: &mut Turn<'_, '_, '_>) {
         turn.improve(|current, turn| {
             let (scene, before) = (turn.scene, current.cost);
-            let rows = self.draw_rows(scene, current, turn.random);
+            let rows = self.draw_rows(current, turn);
             let spans = spans_within(scene, current, &rows);
             let length = |&row: &usize| 5 * scene.program.rows.line(row).len() as u64;
             turn.budget.spend(rows.iter().map(length).sum());

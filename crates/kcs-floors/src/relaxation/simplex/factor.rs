@@ -1,5 +1,7 @@
 //! The inverse of a basis as a product of eta matrices: a sparse LU, and one more for each pivot.
 
+use kcs_core::Budget;
+
 use crate::model::Matrix;
 
 /// Smaller entries are rounding error.
@@ -9,6 +11,9 @@ pub(super) const NOISE: f64 = 1e-12;
 const THRESHOLD: f64 = 0.1;
 /// ...and a column with no entry this large depends on the others.
 const LEAST_PIVOT: f64 = 1e-9;
+
+/// Once elimination has filled in this many entries, at 32 bytes each, the other columns are left out.
+const MOST_FILL: usize = 8 << 20;
 
 /// Applying an eta divides one entry by its pivot, and takes multiples of that from others.
 #[derive(Clone, Debug, Default)]
@@ -78,10 +83,14 @@ impl Column {
 }
 
 /// Gaussian elimination that pivots on single entries first, and then in the shortest column.
-/// It keeps its memory from one use to the next.
+/// It can pause after any pivot, and keeps its memory from one use to the next.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Elimination {
+    /// The basic items, their columns, and the columns that have their pivots, in that order.
+    items: Vec<usize>,
     columns: Vec<Column>,
+    pivoted: Vec<usize>,
+    fill: usize,
     /// For each row, the columns that have had an entry in it, and how many still count.
     patterns: Vec<Vec<u32>>,
     counts: Vec<u32>,
@@ -90,38 +99,49 @@ pub(super) struct Elimination {
     shortest: usize,
     single_rows: Vec<usize>,
     multiples: Vec<f64>,
+    /// The work since the elimination began.
     pub(super) work: usize,
 }
 
 impl Elimination {
-    /// Factors the basis of the `items` and of the slacks of the rows that are `slack`. Returns the
-    /// row that each item stands for. Items that depend on others are left out.
-    pub(super) fn run(
+    /// Goes on factoring until it is done or the budget ends. Once done, it returns the row that
+    /// each item stands for. Items that depend on others are left out.
+    pub(super) fn resume(
         &mut self,
-        matrix: &Matrix,
-        items: &[usize],
-        slack: &[bool],
         factor: &mut Factor,
-    ) -> Vec<(usize, usize)> {
-        self.load(matrix, items, slack);
-        factor.truncate(0);
-        let mut pivots = Vec::with_capacity(items.len());
+        budget: &mut Budget<'_>,
+    ) -> Option<Vec<(usize, usize)>> {
+        let mut counted = self.work;
         while let Some((column, at)) = self.next_pivot() {
             self.eliminate(column, at, factor);
-            pivots.push(column);
+            self.pivoted.push(column);
+            let work = self.work - std::mem::replace(&mut counted, self.work);
+            budget.spend(work as u64).then_some(())?;
         }
-        let mut placed = Vec::with_capacity(pivots.len());
-        for &index in pivots.iter().rev() {
+        let mut placed = Vec::with_capacity(self.pivoted.len());
+        for &index in self.pivoted.iter().rev() {
             let Column { entries, settled, .. } = &self.columns[index];
             let (row, pivot) = entries[*settled];
             factor.push(row, pivot, entries[..*settled].iter().copied());
-            placed.push((items[index], row));
+            placed.push((self.items[index], row));
         }
-        self.work += 20 * items.len() + slack.len() + 2 * factor.size();
-        placed
+        self.work += 20 * self.items.len() + self.patterns.len() + 2 * factor.size();
+        budget.spend((self.work - counted) as u64);
+        Some(placed)
     }
 
-    fn load(&mut self, matrix: &Matrix, items: &[usize], slack: &[bool]) {
+    /// Begins to factor the basis of the `items` and of the slacks of the rows that are `slack`.
+    pub(super) fn begin(
+        &mut self,
+        matrix: &Matrix,
+        items: Vec<usize>,
+        slack: &[bool],
+        factor: &mut Factor,
+    ) {
+        factor.truncate(0);
+        self.pivoted.clear();
+        self.by_length.iter_mut().for_each(Vec::clear);
+        (self.fill, self.work) = (0, 0);
         self.columns.resize_with(items.len().max(self.columns.len()), Column::default);
         self.patterns.resize_with(slack.len(), Vec::new);
         self.patterns.iter_mut().for_each(Vec::clear);
@@ -140,6 +160,7 @@ impl Elimination {
         self.counts.extend(self.patterns.iter().map(|pattern| pattern.len() as u32));
         self.single_rows.clear();
         self.single_rows.extend((0..slack.len()).filter(|&row| self.counts[row] == 1));
+        self.items = items;
     }
 
     fn file(&mut self, column: usize) {
@@ -153,7 +174,7 @@ impl Elimination {
 
     /// A column, and the place of its pivot among its active entries.
     fn next_pivot(&mut self) -> Option<(usize, usize)> {
-        loop {
+        while self.fill <= MOST_FILL {
             let single = if self.shortest > 1 { self.single_rows.pop() } else { None };
             let index = match single {
                 Some(row) => {
@@ -174,6 +195,7 @@ impl Elimination {
             if column.is_done || (single.is_none() && active.len() != self.shortest) {
                 continue;
             }
+            self.work += active.len() / 2;
             let largest = active.iter().map(|entry| entry.1.abs()).fold(0.0, f64::max);
             let least = (THRESHOLD * largest).max(LEAST_PIVOT);
             let large = (0..active.len()).filter(|&at| active[at].1.abs() >= least);
@@ -185,6 +207,7 @@ impl Elimination {
                 None => self.retire(index),
             }
         }
+        None
     }
 
     fn retire(&mut self, column: usize) {
@@ -234,6 +257,7 @@ impl Elimination {
                     column.entries.push((row, -entry * multiple));
                     self.patterns[row].push(index as u32);
                     self.counts[row] += 1;
+                    self.fill += 1;
                 }
             }
         }
@@ -241,3 +265,6 @@ impl Elimination {
         self.file(index);
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -41,6 +41,16 @@ pub(crate) enum End {
     Paused,
 }
 
+/// What must be done before the next pivot.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Pending {
+    Nothing,
+    /// The ranges have changed, so the point and the reduced costs are out of date.
+    Refresh,
+    /// The basis has changed too, and is being factored.
+    Factoring,
+}
+
 /// What a pivot changes, apart from the factor.
 #[derive(Clone, Debug, Default)]
 struct State {
@@ -88,6 +98,7 @@ pub(crate) struct Simplex {
     old_weights: Vec<f64>,
     factor: Factor,
     elimination: Elimination,
+    pending: Pending,
     /// The length of the factor before any pivot, and the size at which it is made anew.
     fresh_len: usize,
     stale_size: usize,
@@ -133,6 +144,7 @@ impl Simplex {
             old_weights: vec![1.0; ranges.len()],
             factor: Factor::default(),
             elimination: Elimination::default(),
+            pending: Pending::Nothing,
             fresh_len: 0,
             stale_size: 0,
             pivots: 0,
@@ -179,14 +191,32 @@ impl Simplex {
         let mut is_slack = vec![false; self.row_scales.len()];
         basis.iter().filter(|&&v| v >= items).for_each(|&v| is_slack[v - items] = true);
         let basic_items: Vec<usize> = basis.into_iter().filter(|&v| v < items).collect();
-        let placed = self.elimination.run(&self.columns, &basic_items, &is_slack, &mut self.factor);
-        state.basics = (items..self.ranges.len()).collect();
+        self.elimination.begin(&self.columns, basic_items, &is_slack, &mut self.factor);
+        self.pending = Pending::Factoring;
+    }
+
+    /// Does what is pending, unless the budget ends first. Says whether it is done.
+    fn prepare(&mut self, budget: &mut Budget<'_>) -> bool {
+        if self.pending == Pending::Factoring {
+            let Some(placed) = self.elimination.resume(&mut self.factor, budget) else {
+                return false;
+            };
+            self.adopt_factor(placed);
+        }
+        if std::mem::replace(&mut self.pending, Pending::Nothing) != Pending::Nothing {
+            self.refresh();
+        }
+        true
+    }
+
+    /// Takes the basis that a new factor stands for, given the row of each basic item.
+    fn adopt_factor(&mut self, placed: Vec<(usize, usize)>) {
+        let state = &mut self.state;
+        state.basics = (self.costs.len()..self.ranges.len()).collect();
         placed.into_iter().for_each(|(item, row)| state.basics[row] = item);
         state.weights = state.basics.iter().map(|&variable| self.old_weights[variable]).collect();
-        let work = std::mem::take(&mut self.elimination.work);
-        self.work += work;
         // Pivots get dearer as etas pile up. This size about balances that against factoring.
-        let (size, rows) = (self.factor.size(), is_slack.len());
+        let (size, rows, work) = (self.factor.size(), state.basics.len(), self.elimination.work);
         let extra = (((work + self.free_size) * rows) as f64).sqrt() as usize;
         (self.fresh_len, self.stale_size) = (self.factor.len(), size + 2 * extra + 200);
     }
@@ -202,7 +232,7 @@ impl Simplex {
         }
         self.free_size = self.free.iter().map(|&item| 2 + self.columns.line(item).len()).sum();
         self.pivots = 0;
-        self.refresh();
+        self.pending = self.pending.max(Pending::Refresh);
     }
 
     /// Computes the reduced costs and the point anew.
@@ -250,14 +280,15 @@ impl Simplex {
 
     fn refactor(&mut self) {
         self.set_basis(self.state.basics.clone());
-        self.refresh();
     }
 
+    /// Pivots until the solve ends. Only then do the point, the prices and the basis mean anything.
     pub(crate) fn solve(&mut self, cutoff: f64, budget: &mut Budget<'_>) -> End {
-        while budget.spend(self.take_work()) {
+        while budget.spend(self.take_work()) && self.prepare(budget) {
             let updates = self.factor.len() - self.fresh_len;
             if updates >= MOST_UPDATES || self.factor.size() > self.stale_size {
                 self.refactor();
+                continue;
             }
             self.pivots += 1;
             if self.pivots > MOST_PIVOTS * (self.ranges.len() + 10) {
@@ -275,14 +306,20 @@ impl Simplex {
 
     /// Estimates by a few pivots what narrowing a basic item would add to the objective, up to the
     /// cutoff, and then undoes them.
-    pub(crate) fn probe(&mut self, span: Span, cutoff: f64, most_pivots: usize) -> f64 {
+    pub(crate) fn probe(&mut self, span: Span, cutoff: f64, most_pivots: usize, most_work: u64) -> f64 {
         let Some(row) = self.state.basics.iter().position(|&v| v == span.item) else { return 0.0 };
         self.saved.copy_from(&self.state);
         let (range, len) = (self.ranges[span.item], self.factor.len());
         self.ranges[span.item] = [span.lower, span.upper];
         self.state.ranges[row] = [span.lower, span.upper];
         let cutoff = cutoff * self.cost_scale;
-        let end = (0..most_pivots).find_map(|_| self.pivot(cutoff).transpose());
+        let (mut end, last_work) = (None, self.work() + most_work);
+        for _ in 0..most_pivots {
+            end = self.pivot(cutoff).transpose();
+            if end.is_some() || self.work() >= last_work {
+                break;
+            }
+        }
         let is_closed = matches!(end, Some(Ok(End::Infeasible | End::CutOff)));
         let rise = self.state.objective - self.saved.objective;
         std::mem::swap(&mut self.state, &mut self.saved);
@@ -335,8 +372,16 @@ impl Simplex {
         row
     }
 
+    /// The work done since it was last taken.
+    pub(crate) fn work(&self) -> u64 {
+        self.work as u64
+    }
+
     /// The work done since the last call.
     pub(crate) fn take_work(&mut self) -> u64 {
         std::mem::take(&mut self.work) as u64
     }
 }
+
+#[cfg(test)]
+mod tests;

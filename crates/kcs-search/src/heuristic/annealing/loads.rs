@@ -85,6 +85,11 @@ impl<'a> Loads<'a> {
         }
     }
 
+    /// The work since it was last taken.
+    pub(super) fn work(&self) -> u64 {
+        self.work
+    }
+
     /// The work since this was last called.
     pub(super) fn take_work(&mut self) -> u64 {
         std::mem::take(&mut self.work)
@@ -100,13 +105,14 @@ impl<'a> Loads<'a> {
             if size <= row.room {
                 continue;
             }
+            self.work += self.victims.len() as u64;
             let mut members = &self.members[row.first..][..row.count];
             let mut need = size - row.room - self.freed(j, members);
             if members.len() > WINDOW {
                 members = &members[rng.random_range(0..=members.len() - WINDOW)..][..WINDOW];
             }
             while need > 0 {
-                self.work += 6 + members.len() as u64;
+                self.work += 6 + (members.len() + self.victims.len() / 8) as u64;
                 let Some(victim) = cheapest(members, need, &self.victims) else { return false };
                 allowance -= victim.score;
                 if allowance < 0.0 {
@@ -129,10 +135,7 @@ impl<'a> Loads<'a> {
                     .map(|member| if member.lot == victim { member.size } else { 0 })
                     .sum()
             } else {
-                self.problem
-                    .column(victim as usize)
-                    .find(|entry| entry.0 == j)
-                    .map_or(0, |entry| entry.1)
+                self.problem.size(victim as usize, j)
             }
         };
         self.victims.iter().map(size_of).sum()

@@ -21,8 +21,9 @@ const STAGES: f64 = 24.0;
 /// The part of the price charged at first. From 0.5 to 0.8 did about as well on the workloads.
 const PRICED_PART: f64 = 0.6;
 
-/// Lots tried between two readings of the clock.
+/// Lots tried between two readings of the clock, unless fewer take this much work.
 const BATCH: usize = 512;
+const BATCH_WORK: u64 = 200_000;
 
 /// Simulated annealing, for whatever is not set packing.
 #[derive(Debug)]
@@ -82,6 +83,9 @@ pub(super) fn anneal(
         for lot in lots.by_ref().take(BATCH) {
             if !loads.choice.is_chosen(lot) {
                 loads.try_insert(lot, temperature * exponential(rng), rng);
+                if loads.work() > BATCH_WORK {
+                    break;
+                }
             }
         }
     }
