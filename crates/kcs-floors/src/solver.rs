@@ -18,6 +18,10 @@ const NEAREST_WORK: u64 = 3_000_000;
 const MOST_PRICED_EXTENT: u64 = 5000;
 const PRICING_WORK: u64 = 3_000_000;
 
+/// The steps that the methods here count are dearer than those of packing, by which a [`Budget`] is
+/// gauged: they took 1.5 to 2.8 times as long on 22 planning and MIPLIB programs.
+const WORK_PER_STEP: u64 = 2;
+
 /// What a solve has found. Every number is in the problem's own terms.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -63,8 +67,10 @@ impl<'a> Solver<'a> {
     /// Presolves a problem. If `start` is feasible, the search begins from it.
     pub fn new(problem: &'a Problem, start: &Selection, budget: &mut Budget<'_>) -> Self {
         let (image, program) = Image::of(problem);
-        budget.spend(4 * program.extent());
-        let part = Part::whole(&program, budget);
+        let part = in_steps(budget, |budget| {
+            budget.spend(8 * program.extent());
+            Part::whole(&program, budget)
+        });
         let start = part.as_ref().map(|part| part.project(&image.copies(start)));
         let whole = (program.extent() <= MOST_PRICED_EXTENT).then_some(program);
         Self { image, part, start, whole }
@@ -84,6 +90,16 @@ impl<'a> Solver<'a> {
     /// The budget's observer hears of values and bounds in the problem's own terms. Until there is
     /// a selection, the value is infinitely bad.
     pub fn solve(&self, settings: &Settings, budget: &mut Budget<'_>) -> Finding {
+        let reporter = budget.clone();
+        in_steps(budget, |budget| self.search(settings, &reporter, budget))
+    }
+
+    fn search(
+        &self,
+        settings: &Settings,
+        reporter: &Budget<'_>,
+        budget: &mut Budget<'_>,
+    ) -> Finding {
         let (image, problem) = (&self.image, self.image.problem);
         let Some(part) = &self.part else { return self.refuted(&[], budget) };
         let selection = |copies: &[f64]| image.selection(part.lift(copies));
@@ -93,7 +109,6 @@ impl<'a> Solver<'a> {
             Record::new(&part.program, part.program.is_loose.then_some(&judge), origin);
         self.start.iter().for_each(|start| _ = record.offer(start));
 
-        let reporter = budget.clone();
         let report = |stage: Stage, record: &Record<'_>, bound: f64| {
             let (value, bound) =
                 (image.value(record.cost() + part.outer_bound(0.0)), self.bound(bound));
@@ -159,6 +174,15 @@ impl<'a> Solver<'a> {
             prices: vec![0.0; count],
         }
     }
+}
+
+/// Runs a task that counts its work in steps of [`WORK_PER_STEP`].
+fn in_steps<'a, T>(budget: &mut Budget<'a>, task: impl FnOnce(&mut Budget<'a>) -> T) -> T {
+    let steps = budget.work_left().map_or(u64::MAX, |left| left.div_ceil(WORK_PER_STEP));
+    let mut own = budget.portion(1.0).work_limit(steps);
+    let result = task(&mut own);
+    budget.spend(own.spent().saturating_mul(WORK_PER_STEP));
+    result
 }
 
 /// Clears the prices of limits that a row does not have.

@@ -49,7 +49,8 @@ pub(crate) fn enumerate(program: &Program) -> Vec<Vec<f64>> {
     let (mut copies, mut found) = (vec![0.0; program.item_count()], Vec::new());
     loop {
         let holds = |row| {
-            (program.floors[row]..=program.capacities[row]).contains(&program.rows.dot(row, &copies))
+            (program.floors[row]..=program.capacities[row])
+                .contains(&program.rows.dot(row, &copies))
         };
         found.extend((0..program.row_count()).all(holds).then(|| copies.clone()));
         let Some(item) = (0..copies.len()).find(|&item| copies[item] < program.uppers[item]) else {

@@ -182,6 +182,7 @@ impl Cover {
         for (row, _) in program.columns.line(item) {
             let before = self.needs[row];
             self.needs[row] += change;
+            self.work += 1;
             let scores = match before.max(before + change) {
                 0 => &mut self.losses,
                 1 => &mut self.gains,

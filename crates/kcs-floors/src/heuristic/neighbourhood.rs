@@ -206,7 +206,8 @@ fn with_rivals(
     released.iter().zip(&held).for_each(|(&item, held)| current.add(program, item, -held));
     let near = rows.iter().flat_map(|&row| program.rows.line(row as usize).take(LONGEST_SCAN));
     let fits = |(row, size): (usize, f64)| current.loads[row] + size <= program.capacities[row];
-    let (mut work, mut is_seen) = (program.item_count() as u64 / 64, vec![false; program.item_count()]);
+    let (mut work, mut is_seen) =
+        (program.item_count() as u64 / 64, vec![false; program.item_count()]);
     let is_rival = |&item: &usize| {
         work += 2;
         guide.reduced[item] <= gap

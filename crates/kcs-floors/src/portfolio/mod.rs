@@ -6,7 +6,7 @@ mod standing;
 mod tests;
 mod worker;
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 
 use kcs_core::{Budget, Observer, Stage, Status};
@@ -33,6 +33,10 @@ const MOST_STEPS: u64 = 3000;
 
 /// That is so up to this many rows.
 const MOST_QUICK_ROWS: usize = 4000;
+
+/// A round of several threads is at least this share of the work so far. Turns differ in length, so
+/// in shorter rounds the threads would mostly wait for each other.
+const ROUND_SHARE: f64 = 0.12;
 
 /// Improves a record and bounds it, until they meet or the budget ends.
 pub(crate) fn search<'a>(
@@ -97,26 +101,27 @@ fn for_each<W: Send>(workers: &mut [W], task: impl Fn(&mut W) + Sync) {
     }
 }
 
-/// Without a clock, workers meet after equal work and in a fixed order, so that runs repeat.
+/// Without a clock, workers meet after about equal work and in a fixed order, so that runs repeat.
+/// A round lasts as long as its slowest worker, so that one's work is what counts.
 fn take_rounds<'a>(
     workers: &mut [Worker<'_, 'a>],
     standing: &mut Standing<'a>,
     budget: &mut Budget<'_>,
 ) {
-    let mut done = 0;
+    let (share, mut done) = (if workers.len() > 1 { ROUND_SHARE } else { 0.0 }, 0);
     while !standing.is_over() && budget.status().is_none() {
-        let end = done + workers[0].turn_work(done);
+        let work = workers[0].turn_work(done).max((share * done as f64) as u64);
+        let longest = AtomicU64::new(1);
         for_each(workers, |worker| {
-            // One that ran over its round sits out until the others have caught up.
-            let ahead = worker.spent.saturating_sub(done);
-            let left = budget.work_left().map_or(u64::MAX, |left| left.saturating_sub(ahead));
-            let mut own = budget.portion(1.0).work_limit(left);
-            while worker.spent < end && own.status().is_none() && !worker.has_finished() {
+            let mut own = budget.portion(1.0);
+            while own.spent() < work && own.status().is_none() && !worker.has_finished() {
                 worker.take_turn(&mut own);
             }
+            longest.fetch_max(own.spent(), Ordering::Relaxed);
         });
-        budget.spend(end - done);
-        done = end;
+        let longest = longest.into_inner();
+        budget.spend(longest);
+        done += longest;
         workers.iter_mut().for_each(|worker| worker.exchange(standing));
     }
 }

@@ -14,7 +14,10 @@ fn the_whole_search_keeps_the_debug_solutions_and_proves_the_least_cost() {
         let settings = Settings::default().seed(seed);
         let standing = search(&program, record, &settings, &report, &mut Budget::unlimited());
         let cost = standing.record.cost();
-        assert!(standing.is_over() && (cost == least || (cost - least).abs() < 1e-9), "seed {seed}");
+        assert!(
+            standing.is_over() && (cost == least || (cost - least).abs() < 1e-9),
+            "seed {seed}"
+        );
     }
 }
 
@@ -33,7 +36,8 @@ fn a_cover_has_an_answer_with_no_work_at_all() {
         is_whole: true,
         ..Program::default()
     };
-    let (record, budget) = (Record::new(&program, None, 0.0), &mut Budget::unlimited().work_limit(0));
+    let (record, budget) =
+        (Record::new(&program, None, 0.0), &mut Budget::unlimited().work_limit(0));
     let standing = search(&program, record, &Settings::default(), &|_, _, _| (), budget);
     assert!(standing.record.cost() < count as f64);
 }

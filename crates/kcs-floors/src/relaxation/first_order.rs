@@ -106,7 +106,9 @@ impl<'a> Pdhg<'a> {
     }
 
     pub(super) fn step_work(&self) -> u64 {
-        self.program.extent() / 2 / self.shards.len().max(1) as u64 + 20
+        let (program, shards) = (self.program, self.shards.len().max(1));
+        let shared = program.columns.nonzero_count() / 2 + 2 * program.item_count();
+        (shared / shards + 2 * program.row_count() + 20) as u64
     }
 
     pub(super) fn step(&mut self) {

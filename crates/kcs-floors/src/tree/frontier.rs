@@ -103,8 +103,11 @@ mod tests {
     #[test]
     fn memory_stays_bounded_and_the_bound_is_the_least() {
         let (root, mut frontier) = (Path::default(), Frontier::default());
-        let node = |path: Path| {
-            Node { bound: path.depth() as f64, path, basis: vec![0; 200], origin: None }
+        let node = |path: Path| Node {
+            bound: path.depth() as f64,
+            path,
+            basis: vec![0; 200],
+            origin: None,
         };
         frontier.push(node(root.clone()));
         for _ in 0..700_000 {

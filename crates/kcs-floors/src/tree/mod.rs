@@ -375,7 +375,8 @@ impl Descent {
             self.taken.push((path.clone(), self.domain.level()));
             let (program, is_last) = (&self.part.program, path.depth() == node.path.depth());
             let waits = !is_last && self.domain.work >= end;
-            if !self.domain.narrow(program, decision) || !(waits || self.domain.propagate(program)) {
+            if !self.domain.narrow(program, decision) || !(waits || self.domain.propagate(program))
+            {
                 return self.retreat(self.taken.len() - 1);
             }
         }

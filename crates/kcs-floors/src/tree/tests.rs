@@ -59,7 +59,8 @@ fn a_dive_through_wide_ranges_stays_shallow_and_ends() {
         ..Program::default()
     };
     let mut record = Record::new(&program, None, 0.0);
-    let (mut tree, mut deepest) = (Tree::new(Part::whole(&program, &mut Budget::unlimited()), 0), 0);
+    let (mut tree, mut deepest) =
+        (Tree::new(Part::whole(&program, &mut Budget::unlimited()), 0), 0);
     while let Some(search) = &tree.search {
         deepest = search.taken.len().max(deepest);
         tree.run(&mut record, &mut Budget::unlimited().work_limit(2000));

@@ -130,7 +130,8 @@ impl Fit {
             chances.iter_mut().for_each(|chance| *chance /= total);
             height += least - total.ln();
         }
-        budget.spend((4 * choices.costs.len() + choices.loads.nonzero_count() / 3) as u64);
+        let exponentials = 7 * choices.costs.len() + 30 * choices.row_count();
+        budget.spend((exponentials + choices.loads.nonzero_count() / 3) as u64);
         height
             - (0..choices.row_count()).map(|row| self.target(choices, row).log_weight).sum::<f64>()
     }
@@ -171,7 +172,7 @@ impl Fit {
             let target = self.target(choices, row);
             (excess[row], covariance[row][row]) = (-target.mean, target.variance);
         }
-        let (mut mean, mut work) = (vec![0.0; rows], rows * rows * rows / 8);
+        let (mut mean, mut work) = (vec![0.0; rows], rows * (rows * rows / 8 + 60));
         for picks in &choices.picks {
             let likely = || picks.clone().map(|it| (it, self.chances[it])).filter(|it| it.1 > 0.0);
             likely().for_each(|(pick, chance)| choices.loads.add_to(pick, chance, &mut excess));

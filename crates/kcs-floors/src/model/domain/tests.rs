@@ -50,7 +50,8 @@ fn propagation_and_backtracking_agree_with_recomputation() {
             history.push(asked.clone());
             domain.open_level();
             let Span { item, lower, upper } = asked[rng.random_range(0..asked.len())];
-            asked[item] = Span::fixed(item, f64::from(rng.random_range(lower as u32..=upper as u32)));
+            asked[item] =
+                Span::fixed(item, f64::from(rng.random_range(lower as u32..=upper as u32)));
             let is_possible = domain.narrow(&program, asked[item]) && domain.propagate(&program);
             let spans: Vec<Span> = domain.spans().collect();
             for solution in solutions.iter().filter(|it| asked.iter().all(|span| span.holds(it))) {

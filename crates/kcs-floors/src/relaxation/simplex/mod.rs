@@ -306,7 +306,13 @@ impl Simplex {
 
     /// Estimates by a few pivots what narrowing a basic item would add to the objective, up to the
     /// cutoff, and then undoes them.
-    pub(crate) fn probe(&mut self, span: Span, cutoff: f64, most_pivots: usize, most_work: u64) -> f64 {
+    pub(crate) fn probe(
+        &mut self,
+        span: Span,
+        cutoff: f64,
+        most_pivots: usize,
+        most_work: u64,
+    ) -> f64 {
         let Some(row) = self.state.basics.iter().position(|&v| v == span.item) else { return 0.0 };
         self.saved.copy_from(&self.state);
         let (range, len) = (self.ranges[span.item], self.factor.len());

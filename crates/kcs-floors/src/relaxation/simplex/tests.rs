@@ -49,7 +49,10 @@ fn cold_and_warm_solves_agree_with_minilp() {
             assert_eq!(end, End::Settled, "seed {seed}");
             let (point, prices) = (simplex.point(), simplex.prices());
             let bound = Certificate::new(&program, &prices, spans.iter().copied()).bound;
-            assert!((optimum - 1e-3..=optimum + 1e-7).contains(&bound), "seed {seed}");
+            assert!(
+                (optimum - 1e-3..=optimum + 1e-7).contains(&bound),
+                "seed {seed}: {bound}, not {optimum}"
+            );
             assert!((program.cost_of(&point) - optimum).abs() < 1e-3, "seed {seed}");
             let mut loads = program.loads(&point).into_iter().enumerate();
             assert!(loads.all(|(row, load)| program.violation(row, load) < 1e-4), "seed {seed}");
