@@ -176,7 +176,10 @@ impl Instance {
         loads
     }
 
-    fn exact_capacity(&self, constraint: ConstraintId) -> Total {
+    pub(crate) fn exact_capacity(&self, constraint: ConstraintId) -> Total {
+        if let Some(long) = self.long_capacity(constraint) {
+            return long.clone();
+        }
         match self.units.given {
             Some(_) => Total::of(self.capacity(constraint)),
             None => self.capacity_units(constraint).into(),

@@ -3,8 +3,9 @@
 use crate::grid::Grid;
 use crate::id::MOST_IDS;
 use crate::instance::{Labels, Summary};
+use crate::long::{self, LongLimits};
 use crate::units::{Fit, MOST_CAPACITY, MOST_SIZE, Units};
-use crate::{ConstraintId, Error, Instance, Names, Sum, UNLIMITED};
+use crate::{ConstraintId, Error, Instance, Names, Sum, Total, UNLIMITED};
 
 /// Leaves room to multiply and add values without overflow.
 const MOST_VALUE: f64 = 1e300;
@@ -31,6 +32,7 @@ pub struct Columns {
     max: Vec<u64>,
     pattern: Pattern,
     amounts: Amounts,
+    long_capacities: LongLimits,
     labels: Labels,
 }
 
@@ -71,12 +73,34 @@ impl Columns {
     }
 
     fn of(values: Vec<f64>, pattern: Pattern, amounts: Amounts) -> Self {
-        Self { values, max: Vec::new(), pattern, amounts, labels: Labels::default() }
+        let (max, long_capacities, labels) = Default::default();
+        Self { values, max, pattern, amounts, long_capacities, labels }
     }
 
     /// Sets each item's upper bound, which is otherwise 1.
     pub fn max(mut self, max: Vec<u64>) -> Self {
         self.max = max;
+        self
+    }
+
+    /// Replaces some capacities by numbers that may have more digits than a float holds. It is
+    /// for columns from [`new`](Self::new). An instance with such a capacity cannot be serialised.
+    ///
+    /// ```
+    /// use kcs_core::{Columns, ConstraintId, ItemId, Total};
+    ///
+    /// let room = ConstraintId::new(0);
+    /// let instance = Columns::new(vec![1.0], vec![0, 1], vec![room], vec![1e12], vec![0.0])
+    ///     .long_capacities([(room, Total::of(1e12) - Total::of(1e-6))])
+    ///     .build()?;
+    /// assert_eq!((instance.capacity(room), instance.max_alone(ItemId::new(0))), (1e12, 0));
+    /// # Ok::<(), kcs_core::Error>(())
+    /// ```
+    pub fn long_capacities(
+        mut self,
+        capacities: impl IntoIterator<Item = (ConstraintId, Total)>,
+    ) -> Self {
+        self.long_capacities = capacities.into_iter().collect();
         self
     }
 
@@ -98,14 +122,19 @@ impl Columns {
     ///
     /// The first fault found. An empty instance, a zero capacity, an item that cannot fit and
     /// an item of no value are not faults.
-    pub fn build(self) -> Result<Instance, Error> {
+    pub fn build(mut self) -> Result<Instance, Error> {
         self.check_shape()?;
+        if let Amounts::Decimal { capacities, .. } = &mut self.amounts {
+            long::settle(&mut self.long_capacities, capacities, long::up)?;
+        } else if !self.long_capacities.is_empty() {
+            return Err(Error::Shape { reason: "whole columns take no long capacities".into() });
+        }
         self.check_numbers()?;
-        let Self { values, mut max, mut pattern, amounts, labels } = self;
+        let Self { values, mut max, mut pattern, amounts, long_capacities, labels } = self;
         let units = match amounts {
             Amounts::Decimal { mut sizes, capacities } => {
                 pattern.tidy(&mut sizes, capacities.len(), &labels)?;
-                Units::of(pattern.entries(&max), sizes, capacities)
+                Units::of(pattern.entries(&max), sizes, capacities, long_capacities)
             }
             Amounts::Whole { mut sizes, capacities } => {
                 pattern.tidy(&mut sizes, capacities.len(), &labels)?;

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use crate::decimal::to_float;
 use crate::grid::Grid;
 use crate::units::Units;
-use crate::{Builder, ConstraintId, ItemId, Names, Rows};
+use crate::{Builder, ConstraintId, ItemId, Names, Rows, Total};
 
 /// The upper bound of an item that only its constraints limit.
 pub const UNLIMITED: u64 = u64::MAX;
@@ -190,12 +190,17 @@ impl Instance {
         })
     }
 
-    /// A constraint's capacity, as it was given.
+    /// A constraint's capacity, as it was given. A [long](Self::long_capacity) one is rounded up.
     pub fn capacity(&self, constraint: ConstraintId) -> f64 {
         match &self.units.given {
             Some(given) => given.capacities[constraint.index()],
             None => self.capacity_units(constraint) as f64,
         }
+    }
+
+    /// A constraint's capacity, if it has more digits than a float holds.
+    pub fn long_capacity(&self, constraint: ConstraintId) -> Option<&Total> {
+        self.units.given.as_ref()?.long_capacities.get(&constraint)
     }
 
     /// A constraint's capacity in its units: at most 10^18.

@@ -32,6 +32,9 @@
 //! that is too few, the instance [is rounded](Instance::is_rounded): what fits in its units is
 //! still feasible, but a bound must be taken from its [loosened](Instance::loosened) twin.
 //!
+//! A floor or a capacity with more digits than a float holds can be given as a [`Total`]: see
+//! [`Columns::long_capacities`].
+//!
 //! # Limits and progress
 //!
 //! Whatever can run long takes a [`Budget`]: a clock, a work counter and an [`Observer`], which
@@ -49,6 +52,7 @@ mod grid;
 mod halo;
 mod id;
 mod instance;
+mod long;
 mod names;
 mod packing;
 mod part;

@@ -91,7 +91,7 @@ impl Instance {
         if in_units == max || self.units.given.is_none() {
             return in_units;
         }
-        let copies = |(j, size)| Total::of(self.capacity(j)).holds(&Total::of(size));
+        let copies = |(j, size)| self.exact_capacity(j).holds(&Total::of(size));
         self.sizes(item).map(copies).fold(max, u64::min)
     }
 }

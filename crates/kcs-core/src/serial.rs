@@ -3,8 +3,10 @@
 use std::borrow::Cow;
 
 use serde::de::Error as _;
+use serde::ser::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use crate::long::NOT_STORED;
 use crate::{Columns, ConstraintId, Instance, ItemId, Names, Selection};
 
 /// An instance as its [`Columns`]. Empty `max` and names stand for the defaults.
@@ -30,6 +32,10 @@ enum Amounts<'a> {
 
 impl Serialize for Instance {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if let Some(j) = self.constraints().find(|&j| self.long_capacity(j).is_some()) {
+            let name = self.constraint_name(j);
+            return Err(S::Error::custom(format_args!("constraint {name:?} {NOT_STORED}")));
+        }
         let units = &self.units;
         let amounts = match &units.given {
             Some(given) => Amounts::Decimal {

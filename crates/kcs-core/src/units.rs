@@ -1,7 +1,8 @@
 //! Sizes and capacities as whole numbers, so that loads add up exactly.
 
-use crate::ConstraintId;
 use crate::decimal::{Decimal, is_whole};
+use crate::long::{self, LongLimits};
+use crate::{ConstraintId, Total};
 
 /// A capacity has at most this many digits.
 const DIGITS: i32 = 18;
@@ -29,7 +30,9 @@ pub(crate) struct Units {
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Given {
     pub(crate) sizes: Vec<f64>,
+    /// Rounded up where the capacity is long.
     pub(crate) capacities: Vec<f64>,
+    pub(crate) long_capacities: LongLimits,
     pub(crate) exponents: Vec<i32>,
     /// Empty when every constraint is [`Fit::Exact`].
     fits: Vec<Fit>,
@@ -55,28 +58,32 @@ impl Units {
         entries: impl Iterator<Item = (ConstraintId, u64)> + Clone,
         sizes: Vec<f64>,
         capacities: Vec<f64>,
+        long_capacities: LongLimits,
     ) -> Self {
-        if sizes.iter().chain(&capacities).all(|&number| is_whole(number)) {
+        if long_capacities.is_empty()
+            && sizes.iter().chain(&capacities).all(|&number| is_whole(number))
+        {
             let whole = |all: Vec<f64>| all.into_iter().map(|n| n as i64 as u64).collect();
             return Self { sizes: whole(sizes), capacities: whole(capacities), given: None };
         }
         let entries = entries.zip(&sizes).map(|((j, max), &size)| (j.index(), max, size));
         let mut scales: Vec<_> = capacities.iter().map(|&capacity| Scale::new(capacity)).collect();
+        long_capacities.iter().for_each(|(j, limit)| scales[j.index()].long = Some(limit));
         entries.clone().for_each(|(j, _, size)| scales[j].see(size));
         let is_exact = scales.iter().all(|scale| scale.fit() == Fit::Exact);
         if !is_exact {
-            scales.iter_mut().for_each(|scale| scale.add_noise(scale.capacity, 1));
+            scales.iter_mut().for_each(Scale::add_noise_of_capacity);
             entries.clone().for_each(|(j, max, size)| scales[j].add_noise(size, max));
         }
         let fits = if is_exact { Vec::new() } else { scales.iter().map(Scale::fit).collect() };
         Self {
             sizes: entries.map(|(j, _, size)| scales[j].units(size)).collect(),
-            // A capacity has at most 17 digits of its own, so it is never rounded.
-            capacities: scales.iter().map(|scale| scale.units(scale.capacity)).collect(),
+            capacities: scales.iter().map(Scale::capacity_units).collect(),
             given: Some(Given {
                 sizes,
                 capacities,
                 exponents: scales.iter().map(Scale::exponent).collect(),
+                long_capacities,
                 fits,
             }),
         }
@@ -97,8 +104,10 @@ impl Units {
 }
 
 /// Chooses the unit of one constraint.
-struct Scale {
+struct Scale<'a> {
     capacity: f64,
+    /// The capacity itself, if the float is only just above it.
+    long: Option<&'a Total>,
     /// The place of the finest digit in use, and the finest that the capacity allows.
     finest: i32,
     allowed: i32,
@@ -106,11 +115,11 @@ struct Scale {
     noise: u64,
 }
 
-impl Scale {
+impl Scale<'_> {
     fn new(capacity: f64) -> Self {
         let decimal = Decimal::of(capacity);
         let allowed = decimal.magnitude().map_or(i32::MIN, |magnitude| magnitude - DIGITS);
-        Self { capacity, finest: decimal.exponent, allowed, noise: 0 }
+        Self { capacity, long: None, finest: decimal.exponent, allowed, noise: 0 }
     }
 
     fn see(&mut self, size: f64) {
@@ -138,14 +147,45 @@ impl Scale {
         }
     }
 
+    fn add_noise_of_capacity(&mut self) {
+        if self.fit() == Fit::Magnified {
+            self.noise = self.split_capacity().map_or(u64::MAX, |(_, noise)| noise.unsigned_abs());
+        }
+    }
+
     /// The nearest short decimal in its steps, and the rest in the finest digit, unless too long.
     fn split(&self, number: f64) -> Option<(u64, i64)> {
-        let power = |place: i32| 10_i128.checked_pow((place - self.finest).unsigned_abs());
         let Decimal { digits, exponent } = Decimal::of(number);
-        let fine = power(exponent)?.checked_mul(digits.into())?;
-        let step = power(self.allowed + NOISE_DIGITS)?;
+        self.split_fine(self.power(exponent)?.checked_mul(digits.into())?)
+    }
+
+    fn split_capacity(&self) -> Option<(u64, i64)> {
+        match self.long {
+            Some(limit) => self.split_fine(long::units_at_most(limit, self.finest)?),
+            None => self.split(self.capacity),
+        }
+    }
+
+    /// Splits a number that is counted in the finest digit.
+    fn split_fine(&self, fine: i128) -> Option<(u64, i64)> {
+        let step = self.power(self.allowed + NOISE_DIGITS)?;
         let steps = fine.checked_add(step / 2)? / step;
         Some((steps.try_into().ok()?, (fine - steps * step).try_into().ok()?))
+    }
+
+    /// How many of the finest digit make a 1 at this place.
+    fn power(&self, place: i32) -> Option<i128> {
+        10_i128.checked_pow((place - self.finest).unsigned_abs())
+    }
+
+    /// A float has at most 17 digits, so it is never rounded. A long capacity is rounded down,
+    /// which shuts out no load that is a whole number of units.
+    fn capacity_units(&self) -> u64 {
+        let Some(limit) = self.long else { return self.units(self.capacity) };
+        match self.split_capacity().filter(|_| self.fit() == Fit::Magnified) {
+            Some((steps, noise)) => (steps * NOISE_UNITS).saturating_add_signed(noise),
+            None => long::units_at_most(limit, self.exponent()).map_or(0, |units| units as u64),
+        }
     }
 
     fn units(&self, number: f64) -> u64 {

@@ -31,7 +31,8 @@ impl Problem {
         };
         for (constraint, load) in self.body.exact_loads(selection, &units, may_be_short) {
             let floor = self.floor(constraint);
-            let shortfall = Total::of(floor) - load.clone();
+            let exact = self.long_floor(constraint).cloned().unwrap_or_else(|| Total::of(floor));
+            let shortfall = exact - load.clone();
             if shortfall > Total::default() {
                 let (load, shortfall) = (load.to_f64(), shortfall.to_f64());
                 violations.push(Violation::Underloaded { constraint, load, floor, shortfall });

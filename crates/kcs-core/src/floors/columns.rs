@@ -1,7 +1,8 @@
 //! Building a problem from whole arrays, and the validation that floors add.
 
 use crate::instance::Labels;
-use crate::{Columns, ConstraintId, Error, Names, Problem, Sense, UNLIMITED};
+use crate::long::{self, LongLimits};
+use crate::{Columns, ConstraintId, Error, Names, Problem, Sense, Total, UNLIMITED};
 
 /// Leaves room to multiply and add values without overflow.
 const MOST_VALUE: f64 = 1e300;
@@ -32,6 +33,8 @@ pub struct ProblemColumns {
     pub(super) sizes: Vec<f64>,
     pub(super) floors: Vec<f64>,
     pub(super) capacities: Vec<f64>,
+    long_floors: LongLimits,
+    long_capacities: LongLimits,
     pub(super) labels: Labels,
     pub(super) sense: Sense,
     pub(super) constant: f64,
@@ -52,6 +55,20 @@ impl ProblemColumns {
     /// Sets each constraint's floor, which is otherwise 0.
     pub fn floors(self, floors: Vec<f64>) -> Self {
         Self { floors, ..self }
+    }
+
+    /// Replaces some floors by numbers that may have more digits than a float holds. A problem
+    /// with such a floor cannot be serialised.
+    pub fn long_floors(self, floors: impl IntoIterator<Item = (ConstraintId, Total)>) -> Self {
+        Self { long_floors: floors.into_iter().collect(), ..self }
+    }
+
+    /// Replaces some capacities, as [`Columns::long_capacities`] does.
+    pub fn long_capacities(
+        self,
+        capacities: impl IntoIterator<Item = (ConstraintId, Total)>,
+    ) -> Self {
+        Self { long_capacities: capacities.into_iter().collect(), ..self }
     }
 
     /// Sets each item's least copies, which are otherwise 0.
@@ -93,21 +110,32 @@ impl ProblemColumns {
     /// The first fault found. That nothing is feasible is not a fault, even where a floor lies
     /// above its capacity.
     pub fn build(self) -> Result<Problem, Error> {
-        let Self { mut values, mut capacities, floors, min, labels, sense, constant, .. } = self;
+        let Self { mut values, mut capacities, mut floors, min, labels, sense, constant, .. } =
+            self;
+        let Self { mut long_floors, long_capacities, .. } = self;
+        if floors.is_empty() && !long_floors.is_empty() {
+            floors = vec![0.0; capacities.len()];
+        }
+        long::settle(&mut long_floors, &mut floors, long::down)?;
         check_floors(&floors, capacities.len(), &labels)?;
-        let open: Vec<bool> = capacities.iter().map(|&most| most == f64::INFINITY).collect();
+        let is_open = |(j, &most): (usize, &f64)| {
+            most == f64::INFINITY && !long_capacities.contains_key(&ConstraintId::new(j))
+        };
+        let open: Vec<bool> = capacities.iter().enumerate().map(is_open).collect();
         for (j, capacity) in capacities.iter_mut().enumerate().filter(|(j, _)| open[*j]) {
-            *capacity = floors.get(j).copied().unwrap_or(0.0);
+            let floor = floors.get(j).copied().unwrap_or(0.0);
+            *capacity = long_floors.get(&ConstraintId::new(j)).map_or(floor, long::up);
         }
         for value in values.iter_mut().filter(|value| value.is_finite()) {
             *value = sense.apply(*value);
         }
         let body = Columns::new(values, self.starts, self.constraints, self.sizes, capacities)
+            .long_capacities(long_capacities)
             .max(self.max)
             .item_names(labels.items)
             .constraint_names(labels.constraints)
             .build()?;
-        Problem { body, floors, open, min, sense, constant }.validated()
+        Problem { body, floors, long_floors, open, min, sense, constant }.validated()
     }
 }
 

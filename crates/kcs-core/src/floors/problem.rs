@@ -3,8 +3,9 @@
 use std::borrow::Cow;
 
 use crate::decimal::Decimal;
+use crate::long::LongLimits;
 use crate::units::Fit;
-use crate::{ConstraintId, Instance, ItemId, ProblemBuilder};
+use crate::{ConstraintId, Instance, ItemId, ProblemBuilder, Total};
 
 /// Whether the total value is to be made large or small.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -40,6 +41,7 @@ pub struct Problem {
     pub(super) body: Instance,
     /// Empty when all are zero.
     pub(super) floors: Vec<f64>,
+    pub(super) long_floors: LongLimits,
     /// Which constraints have no capacity. Empty when all have one.
     pub(super) open: Vec<bool>,
     /// Empty when all are zero.
@@ -50,8 +52,8 @@ pub struct Problem {
 
 impl From<Instance> for Problem {
     fn from(body: Instance) -> Self {
-        let (floors, open, min) = Default::default();
-        Self { body, floors, open, min, sense: Sense::Maximize, constant: 0.0 }
+        let (floors, long_floors, open, min) = Default::default();
+        Self { body, floors, long_floors, open, min, sense: Sense::Maximize, constant: 0.0 }
     }
 }
 
@@ -138,12 +140,19 @@ impl Problem {
         self.body.sizes(item)
     }
 
-    /// The least load of a constraint. It is 0 where none was given.
+    /// The least load of a constraint. It is 0 where none was given. A
+    /// [long](Self::long_floor) one is rounded down.
     pub fn floor(&self, constraint: ConstraintId) -> f64 {
         if self.floors.is_empty() { 0.0 } else { self.floors[constraint.index()] }
     }
 
-    /// The most load of a constraint, if it has a limit.
+    /// A constraint's floor, if it has more digits than a float holds.
+    pub fn long_floor(&self, constraint: ConstraintId) -> Option<&Total> {
+        self.long_floors.get(&constraint)
+    }
+
+    /// The most load of a constraint, if it has a limit. A [long](Instance::long_capacity) one is
+    /// rounded up.
     pub fn capacity(&self, constraint: ConstraintId) -> Option<f64> {
         self.has_capacity(constraint).then(|| self.body.capacity(constraint))
     }
@@ -152,8 +161,13 @@ impl Problem {
     /// saturating. It is absent where those are not the numbers as written, which need more digits.
     pub fn floor_units(&self, constraint: ConstraintId) -> Option<u64> {
         let units = &self.body.units;
-        (units.fit(constraint) == Fit::Exact)
-            .then(|| Decimal::of(self.floor(constraint)).units(units.exponent(constraint)))
+        let exponent = units.exponent(constraint);
+        (units.fit(constraint) == Fit::Exact).then(|| match self.long_floor(constraint) {
+            Some(floor) => (floor.units_at_least(exponent as i16))
+                .and_then(|units| units.try_into().ok())
+                .unwrap_or(u64::MAX),
+            None => Decimal::of(self.floor(constraint)).units(exponent),
+        })
     }
 
     /// An item's name, or `x` and its index if it was given none.

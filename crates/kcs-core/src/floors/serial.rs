@@ -3,9 +3,11 @@
 use std::borrow::Cow;
 
 use serde::de::Error as _;
+use serde::ser::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::columns::{check_floors, check_length};
+use crate::long::{LongLimits, NOT_STORED};
 use crate::{Error, Instance, Problem, Sense};
 
 const VERSION: u32 = 1;
@@ -25,6 +27,10 @@ struct Stored<'a> {
 
 impl Serialize for Problem {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if let Some(&j) = self.long_floors.keys().next() {
+            let name = self.constraint_name(j);
+            return Err(S::Error::custom(format_args!("constraint {name:?} {NOT_STORED}")));
+        }
         let stored = Stored {
             version: VERSION,
             sense: self.sense,
@@ -57,7 +63,8 @@ impl Stored<'_> {
         check_floors(&self.floors, body.constraint_count(), &body.labels)?;
         check_length("open constraints", self.open.len(), body.constraint_count())?;
         let (floors, open, min) = (self.floors.into(), self.open.into(), self.min.into());
-        let problem = Problem { body, floors, open, min, sense, constant };
+        let long_floors = LongLimits::new();
+        let problem = Problem { body, floors, long_floors, open, min, sense, constant };
         let is_astray =
             |j| !problem.has_capacity(j) && problem.body.capacity(j) != problem.floor(j);
         if problem.constraints().any(is_astray) {
