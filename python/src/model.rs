@@ -8,7 +8,7 @@ use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 
 use crate::arrays::{Compressed, Matrix, Numbers, names};
-use crate::error::{invalid, of_file};
+use crate::error::{invalid, of_file, of_solve};
 
 pub(crate) type Floats<'py> = Bound<'py, PyArray1<f64>>;
 type Indices<'py> = Bound<'py, PyArray1<i64>>;
@@ -102,15 +102,11 @@ impl Model {
     }
 
     fn floors<'py>(&self, py: Python<'py>) -> Floats<'py> {
-        let floor =
-            |j| self.0.problem().map(|problem| problem.floor(j)).filter(|&floor| floor > 0.0);
-        self.by_constraint(py, |j| floor(j).map_or(0.0, |floor| self.0.file_load(j, floor)))
+        self.by_constraint(py, |j| self.0.file_limits(j).0.unwrap_or(0.0))
     }
 
     fn capacities<'py>(&self, py: Python<'py>) -> Floats<'py> {
-        let has_one = |j| self.0.problem().is_none_or(|problem| problem.capacity(j).is_some());
-        let capacity = |j| self.0.file_load(j, self.0.instance().capacity(j));
-        self.by_constraint(py, |j| if has_one(j) { capacity(j) } else { f64::INFINITY })
+        self.by_constraint(py, |j| self.0.file_limits(j).1.unwrap_or(f64::INFINITY))
     }
 
     /// The sizes as compressed columns: data, indices and starts.
@@ -127,15 +123,7 @@ impl Model {
 
     /// Says what is wrong with these copies.
     fn violations(&self, copies: Numbers<'_>) -> PyResult<Vec<String>> {
-        let (selection, instance) = (self.selection(&copies)?, self.0.instance());
-        Ok(match self.0.problem() {
-            Some(problem) => {
-                problem.violations(&selection).iter().map(|it| problem.describe(it)).collect()
-            }
-            None => {
-                instance.violations(&selection).iter().map(|it| it.describe(instance)).collect()
-            }
-        })
+        Ok(self.0.breaches(&self.selection(&copies)?).iter().map(ToString::to_string).collect())
     }
 
     /// Returns the writer's warnings.
@@ -166,6 +154,19 @@ impl Model {
             Err(invalid(format!("item {:?} cannot have {given} copies", instance.item_name(item))))
         };
         instance.items().zip(given).map(above_lower).collect()
+    }
+
+    /// The [`dense`](Self::dense) copies of an answer of ours, after the last guard: one that breaks
+    /// the rows or the bounds as written is withheld.
+    pub(crate) fn guarded<'py>(
+        &self,
+        py: Python<'py>,
+        selection: &Selection,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        match self.0.breaches(selection).first() {
+            Some(breach) => Err(of_solve(kcs::Error::Unsound(breach.to_string()))),
+            None => Ok(self.dense(py, selection)),
+        }
     }
 
     /// The copies of each item: whole numbers, unless a variable is fixed at a fraction.

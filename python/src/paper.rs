@@ -61,7 +61,7 @@ pub(crate) fn round<'py>(
         Some(seed) => rounding.round(&mut Pcg64::seed_from_u64(seed)),
         None => interruptibly(py, |budget| rounding.derandomize(budget))?.map_err(invalid)?,
     };
-    Ok(model.dense(py, &selection))
+    model.guarded(py, &selection)
 }
 
 /// The scheme's name, α, the scale, the chance of survival, and the ratio.

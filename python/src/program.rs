@@ -21,6 +21,8 @@ pub(crate) struct Program<'py> {
     constant: f64,
     variable_names: Vec<String>,
     row_names: Vec<String>,
+    /// What each row has beside its variables. It may be empty.
+    row_constants: Numbers<'py>,
 }
 
 /// The model, unless some bounds leave no value, and whether it is unbounded if it is feasible.
@@ -29,8 +31,10 @@ pub(crate) fn reduce(py: Python<'_>, given: Program<'_>) -> PyResult<(Option<Mod
     let mut program = IntegerProgram::new(sense(given.minimize), given.constant);
     let mut names = given.row_names.into_iter();
     let rows = given.row_lower.floats()?.into_iter().zip(given.row_upper.floats()?);
+    let mut constants = given.row_constants.floats()?.into_iter();
     for (row, (lower, upper)) in rows.enumerate() {
-        program.row(&names.next().unwrap_or_else(|| row.to_string()), lower, upper);
+        let name = names.next().unwrap_or_else(|| row.to_string());
+        program.row_with_constant(&name, lower, upper, constants.next().unwrap_or(0.0));
     }
     let (matrix, mut names) = (given.matrix.compress()?, given.variable_names.into_iter());
     let bounds = given.lower.floats()?.into_iter().zip(given.upper.floats()?);

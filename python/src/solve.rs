@@ -132,8 +132,8 @@ fn describe_outcome<'py>(
     result.set_item("status", status)?;
     result.set_item("prices", PyArray1::from_slice(py, outcome.prices()))?;
     result.set_item("seconds", outcome.elapsed().as_secs_f64())?;
-    result
-        .set_item("conflict", outcome.conflict().iter().map(|j| j.index()).collect::<Vec<_>>())?;
+    let conflict = model.0.file_conflict(outcome.conflict());
+    result.set_item("conflict", conflict.iter().map(|j| j.index()).collect::<Vec<_>>())?;
     result.set_item("nearest", outcome.nearest().map(|nearest| model.dense(py, nearest)))?;
     Ok(result)
 }
@@ -145,7 +145,7 @@ fn describe_selection(
     value: f64,
 ) -> PyResult<f64> {
     let value = model.0.file_value(value);
-    result.set_item("x", model.dense(result.py(), selection))?;
+    result.set_item("x", model.guarded(result.py(), selection)?)?;
     result.set_item("value", value)?;
     Ok(value)
 }

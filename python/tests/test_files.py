@@ -103,3 +103,11 @@ def test_the_manuals_examples_run(page, monkeypatch):
     assert examples
     for example in examples:
         exec(example, names)
+
+
+@pytest.mark.parametrize("bounds", ["", "Bounds\n x free\n"])
+def test_a_conflict_names_a_row_of_one_variable(tmp_path, bounds):
+    rows = " must: x >= 1\n other: y >= 1\n room: 3 x + z <= 2\n"
+    (tmp_path / "m.lp").write_text(f"Max\n x\nst\n{rows}{bounds}Gen\n x y z\nEnd\n")
+    model = kcs.read(tmp_path / "m.lp")
+    assert [model.constraint_names[j] for j in model.solve().conflict] == ["must", "room"]

@@ -101,3 +101,9 @@ def test_a_limit_is_status_1_with_the_best_answer():
 def test_what_is_refused_is_named(arguments, message):
     with pytest.raises(ValueError, match=message):
         kcs.milp([1, 1], **{"integrality": 1, "bounds": (0, 5), **arguments})
+
+
+def test_a_fixed_variable_leaves_an_exact_limit():
+    row = LinearConstraint([[1 / 3, 2 / 3, 99]], ub=100)
+    result = kcs.milp([-1, -5, -5], integrality=1, bounds=Bounds([1, 0, 0], 1), constraints=row)
+    assert (result.status, result.fun) == (0, -11)

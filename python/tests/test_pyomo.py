@@ -83,3 +83,12 @@ def test_what_is_refused_is_named(spoil, message):
 def test_importing_kcs_is_enough(imports):
     script = f"import {imports}; print(type(pyomo.environ.SolverFactory('kcs')).__module__)"
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "kcs.pyomo\n"
+
+
+def test_a_small_constant_beside_a_large_limit_counts():
+    model = pyo.ConcreteModel()
+    model.y = pyo.Var(domain=pyo.Binary)
+    model.value = pyo.Objective(expr=model.y, sense=pyo.maximize)
+    model.fit = pyo.Constraint(expr=1e12 * model.y + 1e-6 <= 1e12)
+    assert pyo.check_optimal_termination(pyo.SolverFactory("kcs").solve(model))
+    assert model.y.value == 0

@@ -1,11 +1,10 @@
 //! `kcs check`.
 
-use std::borrow::Cow;
 use std::io::Write;
 use std::path::PathBuf;
 
-use kcs::io::{Model, Proposal, Quantity};
-use kcs::{ConstraintId, ItemId, Selection, Violation};
+use kcs::Selection;
+use kcs::io::{Breach, Model, Proposal, Quantity};
 use serde::Serialize;
 
 use crate::failure::{Failure, Result};
@@ -34,24 +33,49 @@ pub(crate) struct Args {
 }
 
 #[derive(Serialize)]
-struct Verdict<'a> {
+struct Verdict {
     version: u32,
     feasible: bool,
     value: Quantity,
     claimed_value: Option<f64>,
-    violations: Vec<Fault<'a>>,
+    violations: Vec<Fault>,
     warnings: Vec<String>,
 }
 
 /// One way in which an answer is not feasible, in the file's terms.
 #[derive(Serialize)]
 #[serde(tag = "kind", rename_all = "snake_case")]
-pub(crate) enum Fault<'a> {
-    Overloaded { constraint: Cow<'a, str>, load: f64, capacity: f64, excess: f64 },
-    Underloaded { constraint: Cow<'a, str>, load: f64, floor: f64, shortfall: f64 },
-    TooManyCopies { item: Cow<'a, str>, copies: Quantity, max: Quantity },
-    TooFewCopies { item: Cow<'a, str>, copies: Quantity, min: Quantity },
-    NotWhole { item: Cow<'a, str>, copies: Quantity },
+pub(crate) enum Fault {
+    Overloaded {
+        constraint: String,
+        load: f64,
+        capacity: f64,
+        excess: f64,
+    },
+    Underloaded {
+        constraint: String,
+        load: f64,
+        floor: f64,
+        shortfall: f64,
+    },
+    TooManyCopies {
+        item: String,
+        copies: Quantity,
+        max: Quantity,
+    },
+    TooFewCopies {
+        item: String,
+        copies: Quantity,
+        min: Quantity,
+    },
+    NotWhole {
+        item: String,
+        copies: Quantity,
+    },
+    /// A kind that only a later `kcs-io` knows.
+    Other {
+        message: String,
+    },
 }
 
 pub(crate) fn run(args: &Args) -> Result {
@@ -79,67 +103,46 @@ pub(crate) fn run(args: &Args) -> Result {
     }
 }
 
-/// Everything that is wrong with an answer.
-pub(crate) fn faults<'a>(model: &'a Model, proposal: &Proposal) -> Vec<Fault<'a>> {
-    let instance = model.instance();
-    let misfit = |&(id, copies): &(ItemId, f64)| {
-        let (item, copies, min) =
-            (instance.item_name(id), copies.into(), model.exact_copies(id, 0));
-        if copies <= min {
-            Fault::TooFewCopies { item, copies, min }
-        } else {
-            Fault::NotWhole { item, copies }
+/// Everything that is wrong with an answer, by the rows and bounds as written.
+pub(crate) fn faults(model: &Model, proposal: &Proposal) -> Vec<Fault> {
+    proposal.breaches(model).into_iter().map(Fault::from).collect()
+}
+
+/// The same for a selection.
+pub(crate) fn violations(model: &Model, selection: &Selection) -> Vec<Fault> {
+    model.breaches(selection).into_iter().map(Fault::from).collect()
+}
+
+/// The last guard: a selection of ours that breaks the model as written is withheld.
+pub(crate) fn guard(model: &Model, selection: &Selection) -> Result {
+    match violations(model, selection).first() {
+        Some(fault) => Err(kcs::Error::Unsound(fault.to_string()).into()),
+        None => Ok(()),
+    }
+}
+
+impl From<Breach> for Fault {
+    fn from(breach: Breach) -> Self {
+        match breach {
+            Breach::Overloaded { constraint, load, capacity, excess, .. } => {
+                Self::Overloaded { constraint, load, capacity, excess }
+            }
+            Breach::Underloaded { constraint, load, floor, shortfall, .. } => {
+                Self::Underloaded { constraint, load, floor, shortfall }
+            }
+            Breach::TooManyCopies { item, copies, max, .. } => {
+                Self::TooManyCopies { item, copies, max }
+            }
+            Breach::TooFewCopies { item, copies, min, .. } => {
+                Self::TooFewCopies { item, copies, min }
+            }
+            Breach::NotWhole { item, copies, .. } => Self::NotWhole { item, copies },
+            other => Self::Other { message: other.to_string() },
         }
-    };
-    proposal.misfits().iter().map(misfit).chain(violations(model, proposal.selection())).collect()
+    }
 }
 
-/// A constraint's floor and capacity in the file's terms, as far as it has them.
-pub(crate) fn limits(model: &Model, constraint: ConstraintId) -> (Option<f64>, Option<f64>) {
-    let (floor, capacity) = match model.problem() {
-        Some(problem) => (problem.floor(constraint), problem.capacity(constraint)),
-        None => (0.0, Some(model.instance().capacity(constraint))),
-    };
-    let unfold = |load| model.file_load(constraint, load);
-    ((floor > 0.0).then(|| unfold(floor)), capacity.map(unfold))
-}
-
-/// Everything that is wrong with a selection.
-pub(crate) fn violations<'a>(model: &'a Model, selection: &Selection) -> Vec<Fault<'a>> {
-    let instance = model.instance();
-    let violation = |violation| match violation {
-        Violation::Underloaded { constraint, load, floor, shortfall } => Some(Fault::Underloaded {
-            constraint: instance.constraint_name(constraint),
-            load: model.file_load(constraint, load),
-            floor: model.file_load(constraint, floor),
-            shortfall,
-        }),
-        Violation::TooFewCopies { item, copies, min } => Some(Fault::TooFewCopies {
-            item: instance.item_name(item),
-            copies: model.exact_copies(item, copies),
-            min: model.exact_copies(item, min),
-        }),
-        Violation::Overloaded { constraint, load, excess } => Some(Fault::Overloaded {
-            constraint: instance.constraint_name(constraint),
-            load: model.file_load(constraint, load),
-            capacity: model.file_load(constraint, instance.capacity(constraint)),
-            excess,
-        }),
-        Violation::TooManyCopies { item, copies } => Some(Fault::TooManyCopies {
-            item: instance.item_name(item),
-            copies: model.exact_copies(item, copies),
-            max: model.exact_copies(item, instance.max(item)),
-        }),
-        // A proposal names only items that exist.
-        _ => None,
-    };
-    let all = model
-        .problem()
-        .map_or_else(|| instance.violations(selection), |it| it.violations(selection));
-    all.into_iter().filter_map(violation).collect()
-}
-
-impl Verdict<'_> {
+impl Verdict {
     fn print(&self) -> std::io::Result<()> {
         let (found, value) = (self.violations.len(), in_full(self.value));
         terminal::print(|out| {
@@ -163,7 +166,7 @@ impl Verdict<'_> {
     }
 }
 
-impl std::fmt::Display for Fault<'_> {
+impl std::fmt::Display for Fault {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let (item, copies, rule) = match self {
             Self::Overloaded { constraint, load, capacity, excess } => {
@@ -193,6 +196,7 @@ impl std::fmt::Display for Fault<'_> {
                 (item, copies, format!("below its lower bound {}", in_full(*min)))
             }
             Self::NotWhole { item, copies } => (item, copies, "not a whole number".into()),
+            Self::Other { message } => return f.write_str(message),
         };
         write!(f, "item {} has {} copies, which is {rule}", terminal::name(item), in_full(*copies))
     }

@@ -9,6 +9,7 @@ use kcs::round::Lottery;
 use kcs::{ItemId, LotteryPoint};
 use serde::Serialize;
 
+use crate::check;
 use crate::failure::{Failure, Result};
 use crate::input::Input;
 use crate::json::{self, Array, Object};
@@ -96,6 +97,8 @@ pub(crate) fn run(args: &Args) -> Result {
     };
     let lottery = kcs::lottery(model.instance(), point)?;
     let observed = lottery.observe(args.draws, args.seed);
+    let shown = if args.json { args.draws } else { args.draws.min(DRAWS_SHOWN) };
+    lottery.draws(args.seed).take(shown).try_for_each(|draw| check::guard(&model, &draw))?;
     let results = Results { args, model: &model, lottery, observed };
     Ok(if args.json { results.object() } else { results.summary() }?)
 }

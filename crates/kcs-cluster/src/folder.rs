@@ -111,6 +111,9 @@ pub(crate) fn obstacle(model: &Model) -> Option<String> {
         "the objective is submodular".into()
     } else if model.problem().is_some() {
         "the model has floors".into()
+    } else if let Some(j) = instance.constraints().find(|&j| instance.long_capacity(j).is_some()) {
+        let name = instance.constraint_name(j);
+        return Some(format!("the capacity of {name:?} has more digits than a shard can state"));
     } else {
         let item = instance.items().find(|&item| model.lower_bound(item) != 0.0)?;
         format!("item {:?} has a lower bound", instance.item_name(item))

@@ -3,6 +3,7 @@
 use kcs_core::{Instance, Names, ProblemColumns, Sense};
 
 use crate::error::{Result, bail, quote};
+use crate::exact::Sum;
 use crate::model::Shift;
 use crate::program::{Program, doubt_sense};
 use crate::sparse::Sparse;
@@ -73,7 +74,7 @@ impl Draft {
             .build()?;
         let model = if let Some(instance) = problem.as_packing() {
             let shift =
-                Shift { sense: self.sense, constant: self.constant.into(), ..Shift::default() };
+                Shift { sense: self.sense, constant: Sum::of(self.constant), ..Shift::default() };
             let warnings = doubt_sense(instance.values().iter().copied(), self.sense, true);
             Model { shift, warnings: warnings.into_iter().collect(), ..instance.clone().into() }
         } else if problem.constraints().all(|constraint| problem.floor(constraint) == 0.0) {

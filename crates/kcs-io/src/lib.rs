@@ -21,6 +21,8 @@
 //! # Ok::<(), kcs_io::Error>(())
 //! ```
 //!
+//! [`Model::breaches`] checks a selection against the rows and bounds as the file wrote them.
+//!
 //! A file with floors is refused, unless the caller [asks for them](ReadOptions::floors) and so
 //! knows to look for a [`Model::problem`].
 //!
@@ -66,6 +68,7 @@ mod text;
 mod unpack;
 mod workbook;
 mod write;
+mod written;
 
 pub use answer::{
     AnswerFormat, AnswerWriter, Proposal, read_answer, read_answer_file, write_answer,
@@ -81,3 +84,4 @@ pub use program::{IntegerProgram, Reduction};
 pub use quantity::Quantity;
 pub use read::{read, read_file};
 pub use write::{WriteOptions, write, write_file, write_tables, write_with};
+pub use written::Breach;

@@ -1,10 +1,14 @@
 //! An instance or a problem, together with what its file said beyond it.
 
-use encoding_rs::Encoding;
-use kcs_core::{ConstraintId, Instance, ItemId, Names, Problem, Selection, Sense};
+use std::collections::BTreeSet;
 
-use crate::exact::{self, Sum};
+use encoding_rs::Encoding;
+use kcs_core::{ConstraintId, Instance, ItemId, Names, Problem, Selection, Sense, Total};
+
+use crate::exact::Sum;
+use crate::program::Interval;
 use crate::quantity::LARGE;
+use crate::written::Written;
 use crate::{Format, Objective, Quantity};
 
 /// The sense that a keyword stands for.
@@ -28,6 +32,8 @@ pub struct Model {
     pub(crate) body: Body,
     pub(crate) objective: Option<Objective>,
     pub(crate) shift: Shift,
+    /// Present if the model was reduced from a general program.
+    pub(crate) written: Option<Box<Written>>,
     pub(crate) format: Option<Format>,
     pub(crate) warnings: Vec<String>,
     /// Whether JSON and CSV are to state the sense and the least copies, rather than fold them in.
@@ -48,12 +54,13 @@ pub(crate) enum Body {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Shift {
     pub(crate) sense: Sense,
-    /// The file's objective when every item is at its lower bound.
-    pub(crate) constant: Quantity,
+    /// The file's objective when every item is at its lower bound. A problem has its own
+    /// constant, so for one this is only the digits that its float dropped.
+    pub(crate) constant: Sum,
     /// Each item's lower bound. Empty when all are zero.
     pub(crate) lower: Vec<Quantity>,
     /// What the lower bounds take up of each constraint. Empty when they are all zero.
-    pub(crate) reserved: Vec<f64>,
+    pub(crate) reserved: Vec<Sum>,
 }
 
 impl From<Instance> for Model {
@@ -75,6 +82,7 @@ impl Model {
             body,
             objective: None,
             shift: Shift::default(),
+            written: None,
             format: None,
             warnings: Vec::new(),
             slacks: Names::new(),
@@ -86,7 +94,7 @@ impl Model {
     /// minimises, less that value.
     pub fn with_terms(instance: Instance, sense: Sense, constant: f64) -> Self {
         Self {
-            shift: Shift { sense, constant: constant.into(), ..Shift::default() },
+            shift: Shift { sense, constant: Sum::of(constant), ..Shift::default() },
             ..instance.into()
         }
     }
@@ -135,18 +143,47 @@ impl Model {
     }
 
     /// A value or a bound of the instance, in the file's sign and with the file's constant.
-    /// A problem's is so already, and stays as it is.
+    /// A problem's is so already, but for any digits of the constant that a float does not hold.
     pub fn file_value(&self, value: f64) -> f64 {
-        let (constant, value) = (self.shift.constant, self.shift.sense.apply(value));
-        if value == 0.0 || constant == Quantity::ZERO {
-            return constant.to_f64() + value;
-        }
-        Sum::of(value).plus(1.0, constant).nearest()
+        (Sum::of(self.shift.sense.apply(value)) + self.shift.constant.clone()).nearest()
     }
 
     /// A load, a floor or a capacity, plus what the file's lower bounds take up.
     pub fn file_load(&self, constraint: ConstraintId, load: f64) -> f64 {
-        exact::add(load, self.shift.reserved.get(constraint.index()).copied().unwrap_or(0.0))
+        match self.shift.reserved.get(constraint.index()) {
+            Some(reserved) => (Sum::of(load) + reserved.clone()).nearest(),
+            None => load,
+        }
+    }
+
+    /// A constraint's floor and capacity in the file's terms, as far as it has them.
+    pub fn file_limits(&self, constraint: ConstraintId) -> (Option<f64>, Option<f64>) {
+        if self.shift.reserved.is_empty() && self.long_limits(constraint) == [None; 2] {
+            return self.limits(constraint).map(|it| it.is_finite().then_some(it)).into();
+        }
+        let Interval { lower, upper } = self.exact_limits(constraint);
+        let reserved = self.shift.reserved.get(constraint.index()).cloned().unwrap_or_default();
+        let unfold =
+            |limit: Sum| Some((limit + reserved.clone()).nearest()).filter(|it| it.is_finite());
+        (unfold(lower), unfold(upper))
+    }
+
+    /// Completes constraints that cannot hold together within the [problem](Self::problem)'s
+    /// bounds, to some that cannot within the file's. It adds the rows of one variable that the
+    /// reader took as bounds of their items.
+    pub fn file_conflict(&self, conflict: &[ConstraintId]) -> Vec<ConstraintId> {
+        let mut all: BTreeSet<_> = conflict.iter().copied().collect();
+        if let Some(written) = &self.written {
+            let rows =
+                written.rows.iter().filter(|it| it.constraint.is_some_and(|j| all.contains(&j)));
+            let items: BTreeSet<_> = rows.flat_map(|row| &row.terms).map(|term| term.0).collect();
+            let takes_part = |item| {
+                items.contains(&item) || self.instance().sizes(item).any(|(j, _)| all.contains(&j))
+            };
+            let more: Vec<_> = written.bounding.iter().filter(|it| takes_part(it.0)).collect();
+            all.extend(more.into_iter().map(|&(_, constraint)| constraint));
+        }
+        all.into_iter().collect()
     }
 
     /// The copies of an item that the file demands, on top of which a selection counts.
@@ -193,7 +230,7 @@ impl Model {
         let add = |sum: Sum, (item, copies): (ItemId, u64)| {
             sum.plus(self.sense().apply(self.instance().value(item)), copies)
         };
-        let constant = Sum::of(own_constant).plus(1.0, self.shift.constant);
+        let constant = Sum::of(own_constant) + self.shift.constant.clone();
         selection.iter().fold(constant, add).quantity()
     }
 
@@ -211,10 +248,27 @@ impl Model {
         [floor.unwrap_or(f64::NEG_INFINITY), problem.capacity(constraint).unwrap_or(f64::INFINITY)]
     }
 
+    /// The [`limits`](Self::limits) with every digit.
+    pub(crate) fn exact_limits(&self, constraint: ConstraintId) -> Interval<Sum> {
+        let [lower, upper] = self.limits(constraint);
+        let [floor, capacity] = self.long_limits(constraint);
+        let exact =
+            |long: Option<&Total>, float| long.cloned().map_or_else(|| Sum::of(float), Sum::Long);
+        Interval { lower: exact(floor, lower), upper: exact(capacity, upper) }
+    }
+
+    /// A constraint's floor and capacity, where no float holds them.
+    pub(crate) fn long_limits(&self, constraint: ConstraintId) -> [Option<&Total>; 2] {
+        let floor = self.problem().and_then(|problem| problem.long_floor(constraint));
+        [floor, self.instance().long_capacity(constraint)]
+    }
+
     /// Every floor, capacity and size.
     pub(crate) fn amounts(&self) -> impl Iterator<Item = f64> {
         let instance = self.instance();
         let sizes = instance.items().flat_map(|item| instance.sizes(item)).map(|(_, size)| size);
-        instance.constraints().flat_map(|constraint| self.limits(constraint)).chain(sizes)
+        // The float of a long limit looks like noise, but the file did not write it.
+        let held = instance.constraints().filter(|&j| self.long_limits(j) == [None; 2]);
+        held.flat_map(|constraint| self.limits(constraint)).chain(sizes)
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use kcs_core::{Columns, ConstraintId, ItemId};
 
 use crate::error::Result;
-use crate::{exact, limits};
+use crate::limits;
 
 /// Each item's constraints and sizes, gathered one item after another.
 #[derive(Clone, Debug, PartialEq)]
@@ -73,20 +73,6 @@ impl Sparse {
             self.sizes.extend_from_slice(&all.sizes[all.range(item)]);
             self.close();
         }
-    }
-
-    /// Adds each entry to the next if that has the same row, and leaves a zero in its place.
-    /// The zeros are then dropped.
-    pub(crate) fn sum_repeats(&mut self) {
-        for item in 0..self.starts.len() - 1 {
-            for entry in self.range(item).skip(1) {
-                if self.rows[entry - 1] == self.rows[entry] {
-                    let earlier = std::mem::take(&mut self.sizes[entry - 1]);
-                    self.sizes[entry] = exact::add(earlier, self.sizes[entry]);
-                }
-            }
-        }
-        self.rewrite(|row, size| (size != 0.0).then_some((row, size)));
     }
 
     pub(crate) fn into_columns(self, values: Vec<f64>, capacities: Vec<f64>) -> Columns {

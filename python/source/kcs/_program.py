@@ -27,6 +27,7 @@ class Program(NamedTuple):
     constant: float
     variable_names: list[str]
     row_names: list[str]
+    row_constants: Array = NOTHING
 
     def solve(self, options: Options) -> Result:
         """Besides the usual ones, the status may be `unbounded`. The prices are not the rows'."""
@@ -57,7 +58,7 @@ class Draft:
 
     def __init__(self) -> None:
         self._variables: list[tuple[float, float, bool]] = []
-        self._rows: list[tuple[float, float]] = []
+        self._rows: list[tuple[float, float, float]] = []
         self._entries: tuple[list[int], list[int], list[float]] = ([], [], [])
         self._names: tuple[list[str], list[str]] = ([], [])
 
@@ -73,15 +74,16 @@ class Draft:
         lower: float | None,
         upper: float | None,
         terms: Iterable[tuple[int, float]],
+        constant: float = 0.0,
     ) -> None:
-        """Adds a row, with the index and the coefficient of each of its variables."""
+        """Adds a row: a constant, and the index and the coefficient of each of its variables."""
         rows, columns, data = self._entries
         for column, coefficient in terms:
             rows.append(len(self._rows))
             columns.append(column)
             data.append(coefficient)
         self._names[1].append(name)
-        self._rows.append(_interval(lower, upper))
+        self._rows.append((*_interval(lower, upper), constant))
 
     def finish(
         self, terms: Iterable[tuple[int, float]], constant: float, minimize: bool
@@ -91,7 +93,7 @@ class Draft:
         costs = np.zeros(len(self._variables))
         costs[list(given)] = list(given.values())
         lower, upper, integer = np.array(self._variables, float).reshape(-1, 3).T.copy()
-        row_lower, row_upper = np.array(self._rows, float).reshape(-1, 2).T.copy()
+        row_lower, row_upper, row_constants = np.array(self._rows, float).reshape(-1, 3).T.copy()
         matrix = Matrix.of_entries((len(self._rows), len(costs)), *self._entries)
         return Program(
             costs,
@@ -104,6 +106,7 @@ class Draft:
             minimize,
             constant,
             *self._names,
+            row_constants,
         )
 
 

@@ -1,7 +1,6 @@
 """A solver for Pyomo. Once `kcs` is imported, `SolverFactory("kcs")` makes one."""
 
 from collections.abc import Iterator, Mapping
-from decimal import Decimal
 from typing import Any, cast
 
 from pyomo.common.collections import Bunch
@@ -140,10 +139,7 @@ class _Reader:
             raise ValueError(f"only one objective may be active: {[it.name for it in objectives]}")
         for row in model.component_data_objects(Constraint, active=True):
             constant, terms = self._linear(row.body, row.name)
-            lower, upper = (
-                None if side is None else _less(side, constant) for side in (row.lb, row.ub)
-            )
-            self._draft.row(row.name, lower, upper, terms)
+            self._draft.row(row.name, row.lb, row.ub, terms, constant)
         if not objectives:
             return self._draft.finish((), 0.0, True), self._variables
         constant, costs = self._linear(objectives[0].expr, objectives[0].name)
@@ -163,11 +159,6 @@ class _Reader:
             self._indices[id(variable)] = index
             self._variables.append(variable)
         return self._indices[id(variable)]
-
-
-def _less(side: float, constant: float) -> float:
-    """The difference of the decimals, so that 0.3 less 0.1 leaves room for 0.2."""
-    return float(Decimal(str(side)) - Decimal(str(constant))) if constant else side
 
 
 def _results(model: Any, program: Program, result: Result) -> Any:

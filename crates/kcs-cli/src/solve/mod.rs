@@ -66,6 +66,7 @@ pub(crate) fn run(args: &Args, started: Instant) -> Result {
         },
     };
     line.finish_and_clear();
+    check::guard(&model, answer.selection())?;
 
     // A file that fails now must not cost the user the other results.
     let saved = args.output.as_ref().map(|path| save(path, answer_file, &model, &answer));

@@ -8,7 +8,6 @@ use kcs::ItemId;
 use kcs::io::{Model, Quantity, Sense};
 use serde::Serialize;
 
-use crate::check;
 use crate::found::Found;
 use crate::goal::Goal;
 use crate::shape::Shape;
@@ -111,12 +110,15 @@ impl<'a> Outcome<'a> {
     pub(super) fn usages(&self) -> Vec<Usage<'a>> {
         let (model, instance) = (self.model, self.model.instance());
         let loads = instance.constraints().zip(instance.loads(self.answer.selection()));
-        let usages = loads.map(|(constraint, load)| Usage {
-            name: instance.constraint_name(constraint),
-            load: model.file_load(constraint, load),
-            floor: check::limits(model, constraint).0,
-            capacity: check::limits(model, constraint).1,
-            price: self.answer.prices().get(constraint.index()).copied().unwrap_or(0.0),
+        let usages = loads.map(|(constraint, load)| {
+            let (floor, capacity) = model.file_limits(constraint);
+            Usage {
+                name: instance.constraint_name(constraint),
+                load: model.file_load(constraint, load),
+                floor,
+                capacity,
+                price: self.answer.prices().get(constraint.index()).copied().unwrap_or(0.0),
+            }
         });
         usages.collect()
     }

@@ -21,7 +21,7 @@ const SUMMARY_ROWS: usize = 20;
 const REPORT_ROWS: usize = 200;
 
 /// The items of the nearest selection, and what is wrong with it.
-type Miss<'a> = (Vec<(ItemId, Quantity)>, Vec<Fault<'a>>);
+type Miss = (Vec<(ItemId, Quantity)>, Vec<Fault>);
 
 pub(super) struct Unmet<'a> {
     model: &'a Model,
@@ -29,7 +29,9 @@ pub(super) struct Unmet<'a> {
     outcome: &'a kcs::Outcome,
     /// Since the process began.
     seconds: f64,
-    nearest: Option<Miss<'a>>,
+    nearest: Option<Miss>,
+    /// With the rows that the reader took as bounds.
+    conflict: Vec<ConstraintId>,
 }
 
 /// It has the keys of a solve that found a selection, with `null` for what is missing.
@@ -64,7 +66,7 @@ struct Limits<'a> {
 struct Nearest<'a, Chosen> {
     feasible: bool,
     selection: Chosen,
-    violations: &'a [Fault<'a>],
+    violations: &'a [Fault],
 }
 
 impl<'a> Unmet<'a> {
@@ -76,7 +78,9 @@ impl<'a> Unmet<'a> {
     ) -> Self {
         let describe =
             |nearest| (model.exact_selection(nearest), check::violations(model, nearest));
-        Self { model, problem, outcome, seconds, nearest: outcome.nearest().map(describe) }
+        let (nearest, conflict) =
+            (outcome.nearest().map(describe), model.file_conflict(outcome.conflict()));
+        Self { model, problem, outcome, seconds, nearest, conflict }
     }
 
     pub(super) fn failure(&self) -> Failure {
@@ -109,7 +113,7 @@ impl<'a> Unmet<'a> {
             stages: outcome.stages().iter().map(|step| Stage::of(model, step)).collect(),
             warnings: model.warnings(),
             selection: (),
-            conflict: outcome.conflict().iter().map(|&j| self.limits(j)).collect(),
+            conflict: self.conflict.iter().map(|&j| self.limits(j)).collect(),
             nearest: self.nearest.as_ref().map(|(chosen, violations)| Nearest {
                 feasible: false,
                 selection: Object(move || chosen.iter().map(named)),
@@ -140,13 +144,13 @@ impl<'a> Unmet<'a> {
     }
 
     fn limits(&self, constraint: ConstraintId) -> Limits<'a> {
-        let (floor, capacity) = check::limits(self.model, constraint);
+        let (floor, capacity) = self.model.file_limits(constraint);
         Limits { name: self.problem.constraint_name(constraint), floor, capacity }
     }
 
     /// The conflict, what the nearest selection lacks, and its items.
     fn tables(&self, most: usize) -> [Table; 3] {
-        let conflict = self.outcome.conflict();
+        let conflict = &self.conflict;
         let (chosen, faults) =
             self.nearest.as_ref().map_or((&[][..], &[][..]), |it| (&it.0, &it.1));
         let limits = |&constraint: &ConstraintId| {

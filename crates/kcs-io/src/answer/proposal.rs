@@ -4,20 +4,21 @@ use kcs_core::{ItemId, Selection};
 
 use super::finder::Finder;
 use crate::error::{Result, bail, quote, suggestion};
-use crate::{Model, Quantity};
+use crate::{Breach, Model, Quantity};
 
 /// How far from whole the common solvers let an integer be.
 const ROUNDING: f64 = 1e-5;
 
 /// Someone's answer to a [`Model`]. It need not be feasible.
 ///
-/// It is feasible when it has no [misfits](Self::misfits) and the instance or the problem finds
-/// no violation in its [selection](Self::selection).
+/// It is feasible when it has no [breaches](Self::breaches).
 #[derive(Clone, Debug, PartialEq)]
 pub struct Proposal {
     selection: Selection,
     claimed_value: Option<f64>,
     misfits: Vec<(ItemId, f64)>,
+    /// The values that the selection cannot state, with every digit.
+    unstated: Vec<(ItemId, Quantity)>,
     warnings: Vec<String>,
 }
 
@@ -35,6 +36,15 @@ impl Proposal {
     /// The items whose copies, as stated, are not whole or are below the lower bound.
     pub fn misfits(&self) -> &[(ItemId, f64)] {
         &self.misfits
+    }
+
+    /// Everything that is wrong with the answer as it was stated, misfits included, by the rows
+    /// and bounds of the model that it was read for. See [`Model::breaches`].
+    pub fn breaches(&self, model: &Model) -> Vec<Breach> {
+        let mut point = [self.unstated.clone(), model.exact_selection(&self.selection)].concat();
+        point.sort_by_key(|&(item, _)| item);
+        point.dedup_by_key(|&mut (item, _)| item);
+        model.breaches_at(&point, &self.selection)
     }
 
     /// What the reader assumed or skipped.
@@ -123,6 +133,7 @@ impl<'a> Statements<'a> {
     pub(super) fn finish(self) -> Proposal {
         let Self { model, copies, omits_fixed, claimed_value, mut warnings, .. } = self;
         let (mut chosen, mut misfits, mut rounded) = (Vec::new(), Vec::new(), 0);
+        let mut unstated = Vec::new();
         for (item, stated) in model.instance().items().zip(copies) {
             let least = model.min(item);
             let fixed = || {
@@ -137,11 +148,18 @@ impl<'a> Statements<'a> {
             rounded += usize::from(fits && above != whole);
             misfits.extend((!fits).then_some((item, stated.to_f64())));
             let copies = if fits { whole } else { above.rounded(f64::floor) }.to_copies();
+            unstated.extend((!fits || copies == Some(u64::MAX)).then_some((item, stated)));
             chosen.extend(copies.filter(|&copies| copies > 0).map(|copies| (item, copies)));
         }
         if rounded > 0 {
             warnings.push(format!("numbers within {ROUNDING:e} of whole were rounded: {rounded}"));
         }
-        Proposal { selection: chosen.into_iter().collect(), claimed_value, misfits, warnings }
+        Proposal {
+            selection: chosen.into_iter().collect(),
+            claimed_value,
+            misfits,
+            unstated,
+            warnings,
+        }
     }
 }

@@ -1,18 +1,23 @@
 //! The program that an LP file builds up, row by row.
 
+use std::collections::BTreeMap;
+
 use kcs_core::Names;
 
 use super::section::Section;
 use super::token::Relation;
 use crate::error::{Result, bail, quote};
-use crate::program::{Bounds, Interval, Program};
+use crate::exact::Sum;
+use crate::program::{Bounds, End, Interval, Program};
 use crate::sparse::Triplets;
-use crate::{Quantity, exact, limits, names};
+use crate::{Quantity, limits, names};
 
 #[derive(Default)]
 pub(super) struct Draft {
     pub(super) program: Program,
     entries: Triplets,
+    /// The costs that have several terms.
+    summed_costs: BTreeMap<usize, Sum>,
     labels: Names,
     /// The rows that have no label, and those that repeat the label at some position.
     unnamed: Vec<(usize, Option<usize>)>,
@@ -37,7 +42,13 @@ impl Draft {
     }
 
     pub(super) fn add_cost(&mut self, variable: usize, cost: f64) -> Result<()> {
-        self.program.costs[variable] = exact::add(self.program.costs[variable], cost);
+        let first = &mut self.program.costs[variable];
+        if *first == 0.0 {
+            *first += cost;
+        } else {
+            let sum = self.summed_costs.entry(variable).or_insert_with(|| Sum::of(*first));
+            *sum = std::mem::take(sum) + Sum::of(cost);
+        }
         Ok(())
     }
 
@@ -49,7 +60,7 @@ impl Draft {
     pub(super) fn close_row(
         &mut self,
         label: Option<&str>,
-        interval: Interval,
+        interval: Interval<End>,
         may_repeat: bool,
     ) -> Result<()> {
         let row = self.program.rows.len();
@@ -59,7 +70,10 @@ impl Draft {
             Some((_, (position, _))) if may_repeat => self.unnamed.push((row, Some(position))),
             Some((label, _)) => bail!(Invalid, "two constraints are named {}", quote(label)),
         }
-        self.program.rows.push(interval);
+        self.program.push_row(interval);
+        if self.program.rows[row].lower.is_nan() || self.program.rows[row].upper.is_nan() {
+            bail!(Invalid, "infinities of both signs are added");
+        }
         limits::check(row + 1, limits::ITEMS, "constraints")
     }
 
@@ -78,9 +92,18 @@ impl Draft {
         Ok(())
     }
 
-    pub(super) fn finish(self) -> Program {
-        let Self { mut program, entries, labels, unnamed, binaries, integers, mut has_upper } =
-            self;
+    /// `digits` are those that the input is rounded to, if it is.
+    pub(super) fn finish(self, digits: Option<u32>) -> Result<Program> {
+        let Self {
+            mut program,
+            entries,
+            labels,
+            unnamed,
+            binaries,
+            integers,
+            mut has_upper,
+            summed_costs,
+        } = self;
         for variable in binaries {
             program.bounds[variable] = program.bounds[variable].within(Bounds::BINARY);
             has_upper[variable] = true;
@@ -99,9 +122,10 @@ impl Draft {
             ));
         }
         program.matrix = entries.into_sparse(program.costs.len());
-        program.matrix.sum_repeats();
         program.row_names = name_rows(labels, &unnamed);
-        program
+        program.sum_repeats(digits)?;
+        summed_costs.iter().try_for_each(|(&column, sum)| program.set_cost(column, sum, digits))?;
+        Ok(program)
     }
 }
 
@@ -136,9 +160,9 @@ impl Relation {
     }
 
     /// Sets the ends of an interval that `x RELATION number` speaks of.
-    pub(super) fn apply<T: Copy>(self, interval: &mut Interval<T>, number: T) {
+    pub(super) fn apply<T: Clone>(self, interval: &mut Interval<T>, number: T) {
         if self != Self::AtLeast {
-            interval.upper = number;
+            interval.upper = number.clone();
         }
         if self != Self::AtMost {
             interval.lower = number;

@@ -10,11 +10,12 @@ use self::lexer::{Lexer, Placed};
 use self::section::Section;
 use self::token::{Relation, Token, lp_solve_refusal};
 use crate::error::{Result, bail, quote};
+use crate::exact::Sum;
 use crate::model::sense_named;
 use crate::precision::{Precision, widen};
-use crate::program::Interval;
+use crate::program::{End, Interval};
 use crate::text::Text;
-use crate::{Model, Quantity, ReadOptions, exact};
+use crate::{Model, Quantity, ReadOptions};
 
 pub(crate) fn read(
     text: &mut Text<'_>,
@@ -32,7 +33,7 @@ pub(crate) fn read(
         line: 0,
     };
     parser.file().map_err(|error| error.at(parser.line))?;
-    let mut program = parser.draft.finish();
+    let mut program = parser.draft.finish(options.digits)?;
     program.snap_bounds(precision);
     program.into_model(options)
 }
@@ -65,8 +66,30 @@ type AddTerm = fn(&mut Draft, usize, f64) -> Result<()>;
 /// What is left of a sum once its terms are handed on.
 #[derive(Default)]
 struct Remainder {
-    constant: f64,
+    constants: Vec<f64>,
     has_variables: bool,
+}
+
+impl Remainder {
+    fn constant(&self) -> Sum {
+        self.constants.iter().copied().collect()
+    }
+
+    /// An end of the row, once these constants are moved over to it.
+    fn moved_to(&self, end: impl Into<End>) -> End {
+        end.into().plus(self.constants.iter().map(|constant| -constant))
+    }
+
+    /// The constants as an end of a row. A large sum stands for infinity.
+    fn as_end(&self) -> End {
+        let widened = widen(self.constant().nearest().into()).to_f64();
+        match self.constants.split_first() {
+            Some((&first, more)) if widened.is_finite() => {
+                End::from(first).plus(more.iter().copied())
+            }
+            _ => widened.into(),
+        }
+    }
 }
 
 impl Parser<'_, '_> {
@@ -126,25 +149,28 @@ impl Parser<'_, '_> {
             bail!(NotPacking, "not a packing program: it has several objectives");
         }
         let is_labelled = self.label()?.is_some();
-        self.draft.program.constant = self.sum(is_labelled, Draft::add_cost)?.constant;
+        self.draft.program.constant = self.sum(is_labelled, Draft::add_cost)?.constant();
         Ok(())
     }
 
     /// `terms ≤ number`, or `number ≤ terms`, or both at once.
     fn constraint(&mut self) -> Result<()> {
         let label = self.label()?;
-        let (mut interval, mut sum) = (Interval::ALL, self.sum(label.is_some(), Draft::add_term)?);
+        let mut interval = Interval::<End>::from(Interval::ALL);
+        let left = self.sum(label.is_some(), Draft::add_term)?;
         let relation = self.relation()?;
-        if sum.has_variables {
-            relation.apply(&mut interval, exact::add(self.limit()?, -sum.constant));
+        if left.has_variables {
+            relation.apply(&mut interval, left.moved_to(self.limit()?));
         } else {
-            let left = widen(sum.constant.into()).to_f64();
-            sum = self.right_side()?;
-            let (relation, sign) =
-                if sum.has_variables { (relation.reversed(), 1.0) } else { (relation, -1.0) };
-            relation.apply(&mut interval, sign * exact::add(left, -sum.constant));
+            let right = self.right_side()?;
+            if right.has_variables {
+                relation.reversed().apply(&mut interval, right.moved_to(left.as_end()));
+            } else {
+                let moved = End::from(0.0).plus(left.as_end().numbers().map(|number| -number));
+                relation.apply(&mut interval, moved.plus(right.constants.iter().copied()));
+            }
             if let Token::Relation(_) = self.peek() {
-                self.relation()?.apply(&mut interval, exact::add(self.limit()?, -sum.constant));
+                self.relation()?.apply(&mut interval, right.moved_to(self.limit()?));
             }
         }
         let Placed { token, leads, .. } = self.tokens.peek();
@@ -200,7 +226,7 @@ impl Parser<'_, '_> {
     fn right_side(&mut self) -> Result<Remainder> {
         let sign = self.signs()?;
         if matches!(self.peek(), Token::Number(_)) && self.tokens.peek_second().leads {
-            return Ok(Remainder { constant: sign * self.limit()?, has_variables: false });
+            return Ok(Remainder { constants: vec![sign * self.limit()?], has_variables: false });
         }
         self.terms(sign, Draft::add_term)
     }
@@ -223,8 +249,8 @@ impl Parser<'_, '_> {
             let leads = self.tokens.peek().leads;
             let is_header = self.keyword().is_some_and(|(_, length)| leads || length == 2);
             if is_header || !matches!(self.peek(), Token::Word(_)) {
-                sum.constant = exact::add(sum.constant, factor);
-                if sum.constant.is_nan() {
+                sum.constants.push(factor);
+                if factor.is_infinite() && sum.constants.contains(&-factor) {
                     bail!(Invalid, "infinities of both signs are added");
                 }
                 return Ok(());

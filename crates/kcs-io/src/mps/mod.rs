@@ -15,6 +15,7 @@ use self::rows::Rows;
 use self::section::Section;
 use self::sides::Sides;
 use crate::error::{Result, bail, fault, quote};
+use crate::exact::Sum;
 use crate::model::sense_named;
 use crate::precision::Precision;
 use crate::program::Program;
@@ -139,7 +140,7 @@ impl Reader {
         program
             .warnings
             .extend(sets.into_iter().filter_map(|(section, sets)| sets.warning(section)));
-        let (row_names, rows) = rows.finish(&rhs, &ranges)?;
+        rows.finish(&rhs, &ranges, &mut program)?;
         let rhs = rhs.objective.unwrap_or(0.0);
         // lp_solve negates it after all when it writes OBJSENSE MAX.
         let is_plain = plain_constant.is_some() && program.sense != Some(Sense::Maximize);
@@ -151,7 +152,7 @@ impl Reader {
             )
         }));
         let (bounds, sense) = (bounds.finish(&program.integer), program.sense.or(commented_sense));
-        let mut program = Program { sense, constant, bounds, row_names, rows, ..program };
+        (program.sense, program.constant, program.bounds) = (sense, Sum::of(constant), bounds);
         program.snap_bounds(precision);
         Ok(program)
     }

@@ -5,8 +5,8 @@ use kcs_core::Names;
 use super::line::{Line, is_same};
 use super::sides::Sides;
 use crate::error::{Result, bail, fault, quote};
-use crate::program::Interval;
-use crate::{exact, limits};
+use crate::limits;
+use crate::program::{End, Interval, Program};
 
 /// What a row's name stands for.
 #[derive(Clone, Copy)]
@@ -92,24 +92,27 @@ impl Rows {
         .unwrap_or_default()
     }
 
-    /// The constraints' names and intervals.
-    pub(super) fn finish(self, rhs: &Sides, ranges: &Sides) -> Result<(Names, Vec<Interval>)> {
+    /// Gives the program its rows' names and ends.
+    pub(super) fn finish(self, rhs: &Sides, ranges: &Sides, program: &mut Program) -> Result<()> {
         if let Some(name) = self.objective.filter(|name| self.free.position(name).is_none()) {
             bail!(Invalid, "OBJNAME names {}, which is not an N row", quote(&name));
         }
-        let intervals = self.relations.iter().enumerate().map(|(row, &relation)| {
-            interval(relation, rhs.get(row).unwrap_or(0.0), ranges.get(row))
-        });
-        Ok((self.names, intervals.collect()))
+        program.rows.reserve_exact(self.relations.len());
+        for (row, &relation) in self.relations.iter().enumerate() {
+            program.push_row(interval(relation, rhs.get(row).unwrap_or(0.0), ranges.get(row)));
+        }
+        program.row_names = self.names;
+        Ok(())
     }
 }
 
-fn interval(relation: Relation, rhs: f64, range: Option<f64>) -> Interval {
+fn interval(relation: Relation, rhs: f64, range: Option<f64>) -> Interval<End> {
     let reach = match relation {
         Relation::AtMost => -range.map_or(f64::INFINITY, f64::abs),
         Relation::AtLeast => range.map_or(f64::INFINITY, f64::abs),
         Relation::Equal => range.unwrap_or(0.0),
     };
-    let end = if reach.is_infinite() { reach } else { exact::add(rhs, reach) };
-    Interval { lower: rhs.min(end), upper: rhs.max(end) }
+    let end = if reach.is_infinite() { reach.into() } else { End::from(rhs).plus([reach]) };
+    let (lower, upper) = if reach < 0.0 { (end, rhs.into()) } else { (rhs.into(), end) };
+    Interval { lower, upper }
 }

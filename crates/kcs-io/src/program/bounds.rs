@@ -65,12 +65,45 @@ impl Program {
         }
         for (column, bounds) in self.bounds.iter_mut().enumerate() {
             for (row, size) in self.matrix.column(column) {
-                if lengths[row] == 1 && size.abs() == 1.0 && demands(&self.rows[row]) {
+                if lengths[row] == 1
+                    && size.abs() == 1.0
+                    && demands(&self.rows[row])
+                    && !self.long_rows.contains_key(&row)
+                {
                     let (a, b) = (size * self.rows[row].lower, size * self.rows[row].upper);
                     let [lower, upper] =
                         if size > 0.0 { [a, b] } else { [b, a] }.map(Quantity::from);
                     let both = bounds.within(Bounds { lower, upper });
-                    *bounds = both.narrowed(self.integer[column]).unwrap_or(*bounds);
+                    let narrowed = both.narrowed(self.integer[column]).unwrap_or(*bounds);
+                    if std::mem::replace(bounds, narrowed) != narrowed {
+                        self.record.bounding.insert(row);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Gives variables their own bounds back, where a program with floors can do without what
+    /// their lone rows added. The rows still hold, and a conflict then names those that it needs.
+    ///
+    /// A variable keeps the narrower bounds if only they make it a count, or keep a row from
+    /// mixing signs, or if they are so large that the search had better count from them.
+    pub(super) fn restore_bounds(&mut self, signs: &mut [f64]) {
+        if self.record.bounding.is_empty() {
+            return;
+        }
+        for column in (0..self.bounds.len()).filter(|&column| self.integer[column]) {
+            let entries = || self.matrix.column(column).filter(|&(_, size)| size != 0.0);
+            if entries().any(|(row, _)| self.record.bounding.contains(&row))
+                && let Some(own) = self.record.bounds[column].narrowed(true)
+                && own.lower >= Quantity::ZERO
+                && self.bounds[column].lower.to_f64() <= f64::from(u32::MAX)
+                && entries().all(|(row, size)| signs[row] * size.signum() >= 0.0)
+            {
+                self.bounds[column] = own;
+                for (row, size) in entries() {
+                    signs[row] = size.signum();
+                    self.record.bounding.remove(&row);
                 }
             }
         }

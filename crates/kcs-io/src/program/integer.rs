@@ -2,8 +2,9 @@
 
 use kcs_core::{ConstraintId, Names, Sense};
 
-use super::{Bounds, Interval, Program};
+use super::{Bounds, End, Interval, Program};
 use crate::error::{Result, bail, quote};
+use crate::exact::Sum;
 use crate::precision::Precision;
 use crate::sparse::Sparse;
 use crate::{Model, ReadOptions};
@@ -44,12 +45,25 @@ pub enum Reduction {
 impl IntegerProgram {
     /// A program without rows or variables, whose objective is this constant.
     pub fn new(sense: Sense, constant: f64) -> Self {
-        Self(Program { sense: Some(sense), constant, ..Program::default() })
+        Self(Program { sense: Some(sense), constant: Sum::of(constant), ..Program::default() })
     }
 
     /// Adds a row, either end of which may be infinite, and returns its index.
     pub fn row(&mut self, name: &str, lower: f64, upper: f64) -> usize {
-        self.0.rows.push(Interval { lower, upper });
+        self.row_with_constant(name, lower, upper, 0.0)
+    }
+
+    /// Adds a row that has a constant beside its variables. Unlike a constant that the caller
+    /// takes from the ends, it loses no digits.
+    pub fn row_with_constant(
+        &mut self,
+        name: &str,
+        lower: f64,
+        upper: f64,
+        constant: f64,
+    ) -> usize {
+        let [lower, upper] = [lower, upper].map(|end| End::from(end).plus([-constant]));
+        self.0.push_row(Interval { lower, upper });
         insert(&mut self.0.row_names, name)
     }
 
@@ -97,8 +111,8 @@ impl IntegerProgram {
     ///
     /// # Errors
     ///
-    /// A continuous or negative variable that is not fixed, a row of mixed signs, or a row with an
-    /// end that is NaN. Each is named.
+    /// A continuous or negative variable that is not fixed, a row of mixed signs, a row with an
+    /// end that is NaN, or coefficients whose sum no float holds. Each is named.
     pub fn reduce(self) -> Result<Reduction> {
         let mut program = self.0;
         if let Some(at) =
@@ -108,20 +122,19 @@ impl IntegerProgram {
             bail!(Invalid, "row {name} has a bound that is NaN");
         }
         let options = ReadOptions::default().floors(true);
-        program.matrix.sum_repeats();
+        program.sum_repeats(None)?;
         program.snap_bounds(&Precision::default());
         let is_empty =
             |row: &Interval| row.lower == f64::INFINITY || row.upper == f64::NEG_INFINITY;
-        if program.round_bounds().is_err() || program.rows.iter().any(is_empty) {
+        if program.rows.iter().any(is_empty) || program.settle_bounds().is_err() {
             return Ok(Reduction::Infeasible);
         }
-        program.bound_by_lone_rows();
         program.check_columns()?;
         if (0..program.costs.len()).any(|column| program.is_unbounded(column)) {
             program.costs.fill(0.0);
-            return program.into_model(&options).map(Reduction::Unbounded);
+            return program.reduce(&options).map(Reduction::Unbounded);
         }
-        program.into_model(&options).map(Reduction::Model)
+        program.reduce(&options).map(Reduction::Model)
     }
 }
 

@@ -1,14 +1,21 @@
 //! A general linear program, as MPS and LP files state one, and its reduction to a model.
 
 mod bounds;
+mod ends;
 mod integer;
 mod ranges;
+mod record;
+mod repeats;
 mod rows;
+
+use std::collections::BTreeMap;
 
 use kcs_core::{Names, Problem, ProblemColumns, Sense, UNLIMITED};
 
+pub(crate) use self::ends::End;
 pub use self::integer::{IntegerProgram, Reduction};
 pub(crate) use self::ranges::FLOOR_SUFFIX;
+use self::record::Record;
 use self::rows::{Constraint, Demands, Kept};
 use crate::error::{Result, bail, quote};
 use crate::exact::Sum;
@@ -21,13 +28,20 @@ use crate::{Model, Quantity, ReadOptions};
 pub(crate) struct Program {
     /// The sense that the file states, if it states one.
     pub(crate) sense: Option<Sense>,
-    pub(crate) constant: f64,
+    pub(crate) constant: Sum,
     pub(crate) column_names: Names,
     pub(crate) costs: Vec<f64>,
     pub(crate) bounds: Vec<Bounds>,
     pub(crate) integer: Vec<bool>,
     pub(crate) row_names: Names,
+    /// Where no float holds a limit, it is rounded inward here, and is exact in `long_rows`.
     pub(crate) rows: Vec<Interval>,
+    long_rows: BTreeMap<usize, Interval<Sum>>,
+    /// The rows that have a sum for an end, as the file spells them.
+    spelled: BTreeMap<usize, Interval<End>>,
+    /// By row, the columns that have several terms there, in order, with those terms.
+    repeats: BTreeMap<usize, Vec<(usize, Vec<f64>)>>,
+    record: Record,
     pub(crate) matrix: Sparse,
     pub(crate) warnings: Vec<String>,
 }
@@ -56,7 +70,7 @@ impl Program {
     /// The program that states a model from which nothing was folded away.
     pub(crate) fn of(model: &Model) -> Result<Self> {
         let (instance, sense) = (model.instance(), model.sense());
-        let constant = model.problem().map_or(0.0, Problem::constant);
+        let constant = Sum::of(model.problem().map_or(0.0, Problem::constant));
         let mut program = Self { sense: Some(sense), constant, ..Self::default() };
         for item in instance.items() {
             let max = instance.max(item);
@@ -79,10 +93,21 @@ impl Program {
     /// Reduces the program to packing or, if need be and the caller takes them, to one with
     /// floors. Otherwise it names the first row or column that stands in the way.
     pub(crate) fn into_model(mut self, options: &ReadOptions) -> Result<Model> {
-        let sense = options.sense.or(self.sense).unwrap_or(Sense::Minimize);
+        self.settle_bounds()?;
+        self.reduce(options)
+    }
+
+    /// The first step of the reduction. It fails if some variable is left no value.
+    fn settle_bounds(&mut self) -> Result<()> {
+        self.begin_record();
         self.round_bounds()?;
         self.join_halves();
         self.bound_by_lone_rows();
+        Ok(())
+    }
+
+    fn reduce(mut self, options: &ReadOptions) -> Result<Model> {
+        let sense = options.sense.or(self.sense).unwrap_or(Sense::Minimize);
         let slacks = self.absorb_slacks();
         let signs = rows::signs(&self)?;
         let lower = self.lower_bounds(|_| true);
@@ -93,7 +118,7 @@ impl Program {
                 Model { keeps_terms: options.floors && !model.shift.lower.is_empty(), ..model }
             }
             Err(refusal) if !options.floors => return Err(refusal),
-            Err(_) => self.into_problem(&signs, sense)?,
+            Err(_) => self.into_problem(signs, sense)?,
         };
         Ok(Model { slacks, ..model })
     }
@@ -108,32 +133,37 @@ impl Program {
         self.check_columns()?;
         let free = self.costs.iter().zip(&self.bounds).filter(|(_, bounds)| !bounds.is_point());
         self.warnings.extend(doubt_sense(free.map(|(&c, _)| sense.apply(c)), sense, is_stated));
-        let constant = self.shifted_constant(&lower).quantity();
-        let Kept { names, capacities, reserved, .. } =
+        let constant = self.shifted_constant(&lower);
+        let written = Some(Box::new(self.finish_record(rows)));
+        let Kept { names, capacities, long_capacities, reserved, .. } =
             rows::keep(rows, self.row_names, &mut self.matrix, !lower.is_empty());
         let max = self.bounds.into_iter().map(|b| copies(b.upper.plus(-b.lower))).collect();
         let values = self.costs.into_iter().map(|cost| sense.apply(cost)).collect();
         let instance = (self.matrix.into_columns(values, capacities))
+            .long_capacities(long_capacities)
             .max(max)
             .item_names(self.column_names)
             .constraint_names(names)
             .build()?;
         let shift = Shift { sense, constant, lower, reserved };
-        Ok(Model { shift, warnings: self.warnings, ..instance.into() })
+        Ok(Model { shift, written, warnings: self.warnings, ..instance.into() })
     }
 
-    fn into_problem(mut self, signs: &[f64], sense: Sense) -> Result<Model> {
+    fn into_problem(mut self, mut signs: Vec<f64>, sense: Sense) -> Result<Model> {
         self.check_columns()?;
+        self.restore_bounds(&mut signs);
         let has_no_place = |column: usize| {
             let is_negative = |(row, size): (usize, f64)| signs[row].signum() * size < 0.0;
             self.bounds[column].lower.to_copies().is_none_or(|least| least == UNLIMITED)
                 || self.matrix.column(column).any(is_negative)
         };
         let lower = self.lower_bounds(has_no_place);
-        let rows = rows::judge(&self, signs, &lower, Demands::Keep)?;
+        let rows = rows::judge(&self, &signs, &lower, Demands::Keep)?;
         self.warnings.extend(rows::warn_of_broken(&self, &rows));
-        let constant = self.shifted_constant(&lower).nearest();
-        let Kept { names, floors, capacities, reserved } =
+        let exact_constant = self.shifted_constant(&lower);
+        let constant = exact_constant.nearest();
+        let written = Some(Box::new(self.finish_record(&rows)));
+        let Kept { names, floors, capacities, long_floors, long_capacities, reserved } =
             rows::keep(&rows, self.row_names, &mut self.matrix, !lower.is_empty());
         let above_lower = |(column, bounds): (usize, &Bounds)| {
             let folded = -lower.get(column).copied().unwrap_or_default();
@@ -143,6 +173,8 @@ impl Program {
         let Sparse { starts, rows, sizes } = self.matrix;
         let problem = ProblemColumns::new(self.costs, starts, rows, sizes, capacities)
             .floors(floors)
+            .long_floors(long_floors)
+            .long_capacities(long_capacities)
             .min(min)
             .max(max)
             .sense(sense)
@@ -150,8 +182,13 @@ impl Program {
             .item_names(self.column_names)
             .constraint_names(names)
             .build()?;
-        let shift = Shift { lower, reserved, ..Shift::default() };
-        Ok(Model { shift, warnings: self.warnings, ..problem.into() })
+        let shift = Shift {
+            constant: exact_constant.plus(constant, -1.0),
+            lower,
+            reserved,
+            ..Shift::default()
+        };
+        Ok(Model { shift, written, warnings: self.warnings, ..problem.into() })
     }
 
     fn column_name(&self, column: usize) -> String {
@@ -179,7 +216,7 @@ impl Program {
     /// The objective with the variables at `lower`.
     fn shifted_constant(&self, lower: &[Quantity]) -> Sum {
         let shifted = self.costs.iter().zip(lower).filter(|(_, lower)| **lower != Quantity::ZERO);
-        shifted.fold(Sum::of(self.constant), |sum, (&cost, &lower)| sum.plus(cost, lower))
+        shifted.fold(self.constant.clone(), |sum, (&cost, &lower)| sum.plus(cost, lower))
     }
 
     /// The lower bounds of some variables and zero for the others, or nothing if all are zero.

@@ -18,6 +18,8 @@ impl Program {
             let stem = self.row_names.get(row).and_then(|name| name.strip_suffix(FLOOR_SUFFIX));
             self.rows[row].upper == f64::INFINITY
                 && self.rows[row - 1].lower == f64::NEG_INFINITY
+                && !self.long_rows.contains_key(&row)
+                && !self.long_rows.contains_key(&(row - 1))
                 && stem.is_some_and(|stem| self.row_names.get(row - 1) == Some(stem))
         };
         let mut joins: Vec<bool> = (0..self.rows.len()).map(|r| r > 0 && is_second(r)).collect();
@@ -42,16 +44,21 @@ impl Program {
     /// equality, which gets a range instead. Returns their names.
     pub(super) fn absorb_slacks(&mut self) -> Names {
         let mut slacks = Names::new();
-        for column in (0..self.costs.len()).filter(|&column| !self.integer[column]) {
-            let (bounds, mut entries) = (self.bounds[column], self.matrix.column(column));
-            if let (Some((row, size)), None) = (entries.next(), entries.next())
-                && self.rows[row].is_point()
+        for column in 0..self.costs.len() {
+            if self.integer[column] || self.matrix.column(column).len() != 1 {
+                continue;
+            }
+            let (bounds, entry) = (self.bounds[column], self.matrix.column(column).next());
+            if let Some((row, size)) = entry
+                && let limits = self.limits(row)
+                && limits.is_point()
                 && self.rows[row].lower.is_finite()
                 && self.costs[column] == 0.0
                 && size != 0.0
                 && !bounds.is_point()
             {
-                self.rows[row] = range(self.rows[row].lower, size, bounds);
+                self.set_limits(row, range(&limits.lower, size, bounds));
+                self.record.slacks.insert(row, (size, self.record.bounds[column]));
                 slacks.insert(self.column_names.get(column).unwrap_or_default());
             }
         }
@@ -67,6 +74,7 @@ impl Program {
             let mut stays = stays.iter();
             list.retain(|_| stays.next() == Some(&true));
         }
+        self.renumber_repeats(gone);
         let names = mem::take(&mut self.column_names);
         let stays: Vec<bool> = names.iter().map(|name| gone.position(name).is_none()).collect();
         for (name, _) in names.iter().zip(&stays).filter(|(_, stays)| **stays) {
@@ -74,14 +82,15 @@ impl Program {
         }
         retain(&mut self.costs, &stays);
         retain(&mut self.bounds, &stays);
+        retain(&mut self.record.bounds, &stays);
         retain(&mut self.integer, &stays);
         self.matrix.retain_items(&stays);
     }
 }
 
 /// What the rest of a row may be, if with `size` times a variable within `bounds` it is `rhs`.
-fn range(rhs: f64, size: f64, Bounds { lower, upper }: Bounds) -> Interval {
+fn range(rhs: &Sum, size: f64, Bounds { lower, upper }: Bounds) -> Interval<Sum> {
     let [least, most] = if size > 0.0 { [upper, lower] } else { [lower, upper] };
-    let rest = |bound| Sum::of(rhs).plus(-size, bound);
-    Interval { lower: rest(least).at_least(), upper: rest(most).at_most() }
+    let rest = |bound| rhs.clone().plus(-size, bound);
+    Interval { lower: rest(least), upper: rest(most) }
 }

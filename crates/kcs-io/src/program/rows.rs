@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use kcs_core::Names;
+use kcs_core::{ConstraintId, Names, Total};
 
 use super::{Interval, Program};
 use crate::Quantity;
@@ -10,14 +10,22 @@ use crate::error::{Error, Result, fault, quote};
 use crate::exact::Sum;
 use crate::sparse::Sparse;
 
-/// A row as a constraint: `floor ≤ ±row ≤ capacity`, after `reserved` went to lower bounds.
-#[derive(Clone, Copy)]
+/// A row as a constraint on what the variables have over their lower bounds:
+/// `floor ≤ ±row ≤ capacity`. The floats are rounded inward, which keeps their signs true.
 pub(super) struct Constraint {
-    is_negated: bool,
+    pub(super) is_negated: bool,
     floor: f64,
     /// It is negative if the row can never hold.
     capacity: f64,
-    reserved: f64,
+    /// Absent if the floats are the file's own numbers.
+    exact: Option<Box<Exact>>,
+}
+
+struct Exact {
+    floor: Sum,
+    capacity: Sum,
+    /// What the lower bounds take up.
+    reserved: Sum,
 }
 
 /// The rows that are constraints.
@@ -25,7 +33,10 @@ pub(super) struct Kept {
     pub(super) names: Names,
     pub(super) floors: Vec<f64>,
     pub(super) capacities: Vec<f64>,
-    pub(super) reserved: Vec<f64>,
+    /// The limits that no float holds.
+    pub(super) long_floors: Vec<(ConstraintId, Total)>,
+    pub(super) long_capacities: Vec<(ConstraintId, Total)>,
+    pub(super) reserved: Vec<Sum>,
 }
 
 /// What becomes of a row that choosing nothing does not satisfy.
@@ -66,21 +77,25 @@ pub(super) fn judge(
     lower: &[Quantity],
     demands: Demands,
 ) -> Result<Vec<Option<Constraint>>> {
-    // The negated load of the lower bounds, in the rows that have any.
-    let mut relief = BTreeMap::new();
+    // The load of the lower bounds, in the rows that have any.
+    let mut loads = BTreeMap::<usize, Sum>::new();
     for (column, &lower) in lower.iter().enumerate().filter(|(_, l)| **l != Quantity::ZERO) {
         for (row, size) in program.matrix.column(column) {
-            let sum = relief.entry(row).or_insert(Sum::of(0.0));
-            *sum = sum.plus(-size, lower);
+            let sum = loads.entry(row).or_default();
+            *sum = std::mem::take(sum).plus(size, lower);
         }
     }
     let judged = program.rows.iter().zip(signs).enumerate().map(|(row, (&interval, &sign))| {
-        let verdict = judge_row(interval, sign, relief.get(&row));
-        let cause = match verdict.filter(|_| demands == Demands::Refuse) {
-            Some(Constraint { floor, .. }) if floor > 0.0 && sign != 0.0 => {
+        let constraint = judge_row(program, row, sign < 0.0, loads.remove(&row));
+        // A conflict may have to name a row that has become a bound.
+        let is_named = demands == Demands::Keep && program.record.bounding.contains(&row);
+        let binds = constraint.capacity < f64::INFINITY || constraint.floor > 0.0;
+        let verdict = (binds || is_named).then_some(constraint);
+        let cause = match verdict.as_ref().filter(|_| demands == Demands::Refuse) {
+            Some(&Constraint { floor, .. }) if floor > 0.0 && sign != 0.0 => {
                 "demands a least amount, where packing only sets a most"
             }
-            Some(Constraint { floor, capacity, .. }) if floor > 0.0 || capacity < 0.0 => {
+            Some(&Constraint { floor, capacity, .. }) if floor > 0.0 || capacity < 0.0 => {
                 "is broken with every variable at its lower bound"
             }
             _ if demands == Demands::Keep => return Ok(verdict),
@@ -92,30 +107,31 @@ pub(super) fn judge(
     judged.collect()
 }
 
-fn judge_row(given: Interval, sign: f64, relief: Option<&Sum>) -> Option<Constraint> {
-    // How far the row may rise, and how far it may fall, from where the lower bounds put it.
-    let (rise, fall) = match relief {
-        Some(&sum) => {
-            (sum.plus(given.upper, 1.0).at_most(), (-sum).plus(given.lower, -1.0).at_most())
-        }
-        None => (given.upper, -given.lower),
-    };
-    let (sign, capacity, behind) = if sign < 0.0 { (-1.0, fall, rise) } else { (1.0, rise, fall) };
-    let reserved = relief.map_or(0.0, |sum| 0.0 - sign * sum.nearest());
-    let floor = (0.0 - behind).max(0.0);
-    let binds = capacity < f64::INFINITY || floor > 0.0;
-    binds.then_some(Constraint {
-        is_negated: sign < 0.0,
-        floor,
-        capacity: capacity + 0.0,
-        reserved,
-    })
+/// `load` is what the lower bounds put on the row, if they put anything.
+fn judge_row(program: &Program, row: usize, is_negated: bool, load: Option<Sum>) -> Constraint {
+    if load.is_none() && !program.long_rows.contains_key(&row) {
+        let Interval { lower, upper } = program.rows[row];
+        let (floor, capacity) = if is_negated { (-upper, -lower) } else { (lower, upper) };
+        let (floor, capacity) = (floor.max(0.0) + 0.0, capacity + 0.0);
+        return Constraint { is_negated, floor, capacity, exact: None };
+    }
+    let (Interval { lower, upper }, load) = (program.limits(row), load.unwrap_or_default());
+    let (lower, upper, reserved) =
+        if is_negated { (-upper, -lower, -load) } else { (lower, upper, load) };
+    let [floor, capacity] = [lower, upper].map(|limit| limit + -reserved.clone());
+    Constraint {
+        is_negated,
+        floor: floor.at_least().max(0.0) + 0.0,
+        capacity: capacity.at_most() + 0.0,
+        exact: Some(Box::new(Exact { floor, capacity, reserved })),
+    }
 }
 
 /// The row's name and its interval.
 fn describe(program: &Program, row: usize) -> String {
     let name = quote(program.row_names.get(row).unwrap_or_default());
-    match program.rows[row] {
+    let Interval { lower, upper } = program.limits(row);
+    match (Interval { lower: lower.nearest(), upper: upper.nearest() }) {
         Interval { lower, upper } if lower == upper => format!("row {name} (= {upper})"),
         Interval { lower, upper: f64::INFINITY } => format!("row {name} (>= {lower})"),
         Interval { lower: f64::NEG_INFINITY, upper } => format!("row {name} (<= {upper})"),
@@ -140,7 +156,7 @@ fn mixed_signs(program: &Program, row: usize) -> Error {
 
 /// A warning if some row would need a load below zero.
 pub(super) fn warn_of_broken(program: &Program, rows: &[Option<Constraint>]) -> Option<String> {
-    let row = rows.iter().position(|row| row.is_some_and(|row| row.capacity < 0.0))?;
+    let row = rows.iter().position(|row| row.as_ref().is_some_and(|row| row.capacity < 0.0))?;
     Some(format!(
         "{} can never hold, so it stands as a capacity of 0 with a floor above it",
         describe(program, row)
@@ -154,11 +170,11 @@ pub(super) fn keep(
     matrix: &mut Sparse,
     shifted: bool,
 ) -> Kept {
-    let untouched = rows.iter().all(|row| row.is_some_and(|row| !row.is_negated));
+    let untouched = rows.iter().all(|row| row.as_ref().is_some_and(|row| !row.is_negated));
     if !untouched || matrix.sizes.iter().any(|&size| size < 0.0) {
         let all = std::mem::take(&mut names);
         let renumber = |(row, name): (&Option<Constraint>, _)| {
-            row.map(|constraint| {
+            row.as_ref().map(|constraint| {
                 (names.insert(name).0, if constraint.is_negated { -1.0 } else { 1.0 })
             })
         };
@@ -171,10 +187,23 @@ pub(super) fn keep(
     let kept = || rows.iter().flatten();
     let floor = |row: &Constraint| row.floor.max(-row.capacity) + 0.0;
     let has_floors = kept().any(|row| floor(row) > 0.0);
+    let (mut long_floors, mut long_capacities) = (Vec::new(), Vec::new());
+    for (j, row) in kept().enumerate().filter(|(_, row)| row.capacity >= 0.0) {
+        let Some(exact) = &row.exact else { continue };
+        let long = |limit: &Sum, float| {
+            (*limit != Sum::of(float)).then(|| (ConstraintId::new(j), limit.total()))
+        };
+        long_floors.extend((row.floor > 0.0).then(|| long(&exact.floor, row.floor)).flatten());
+        long_capacities.extend(long(&exact.capacity, row.capacity));
+    }
+    let reserved =
+        |row: &Constraint| row.exact.as_ref().map(|it| it.reserved.clone()).unwrap_or_default();
     Kept {
         names,
+        long_floors,
+        long_capacities,
         floors: if has_floors { kept().map(floor).collect() } else { Vec::new() },
         capacities: kept().map(|row| row.capacity.max(0.0)).collect(),
-        reserved: if shifted { kept().map(|row| row.reserved).collect() } else { Vec::new() },
+        reserved: if shifted { kept().map(reserved).collect() } else { Vec::new() },
     }
 }

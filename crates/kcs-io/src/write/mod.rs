@@ -77,8 +77,8 @@ pub fn write_with(
         Format::Json | Format::Csv if options.negate => {
             bail!(Unsupported, "--negate applies only to mps and lp")
         }
-        Format::Json => json::write(&mut out, &Terms::of_items(model), model.objective()),
-        Format::Csv => csv::write_sheet(&mut out, &Terms::of_items(model), options.delimiter()),
+        Format::Json => json::write(&mut out, &Terms::of_items(model)?, model.objective()),
+        Format::Csv => csv::write_sheet(&mut out, &Terms::of_items(model)?, options.delimiter()),
         _ => bail!(Unsupported, "{format} is only read; mps, lp, json and csv can be written"),
     }
 }

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 
 use super::terms::{Terms, Variable};
 use crate::error::Result;
-use crate::exact::{self, Sum};
+use crate::exact::Sum;
 use crate::number::Shortest;
 use crate::program::FLOOR_SUFFIX;
 use crate::spelling::{Alphabet, Speller};
@@ -38,10 +38,8 @@ impl<'a> Row<'a> {
             (None, Some(capacity)) => ('L', capacity, None),
             (Some(floor), Some(capacity)) if floor == capacity => ('E', capacity, None),
             (Some(floor), Some(capacity)) => {
-                let range = exact::add(capacity, -floor);
-                let reached = Sum::of(capacity).plus(range, -1.0);
-                let floor = if range > 0.0 && [reached.at_least(), reached.at_most()] == [floor; 2]
-                {
+                let range = Sum::from_iter([capacity, -floor]).held();
+                let floor = if let Some(range) = range.filter(|&range| range > 0.0) {
                     Floor::Range(range)
                 } else {
                     Floor::Row(

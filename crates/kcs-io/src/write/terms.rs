@@ -1,6 +1,8 @@
 //! A model in the terms that a file is to state it in.
 
-use kcs_core::{ConstraintId, Instance, ItemId, Problem, UNLIMITED};
+use std::collections::BTreeMap;
+
+use kcs_core::{ConstraintId, Instance, ItemId, Problem, Total, UNLIMITED, Unit};
 
 use crate::error::{Result, bail, quote};
 use crate::exact::Sum;
@@ -37,7 +39,7 @@ pub(super) struct Variable {
 impl<'a> Terms<'a> {
     /// The linear program that MPS and LP state. A `sense` against the model's negates it.
     pub(super) fn of_program(model: &'a Model, sense: Sense) -> Result<Self> {
-        let terms = Self::new(model, sense, Unfolded::All);
+        let terms = Self::new(model, sense, Unfolded::All)?;
         let is_large = |limit: f64| limit.is_finite() && limit >= INFINITE;
         for (constraint, Interval { lower, upper }) in terms.rows() {
             if is_large(lower) || is_large(upper) {
@@ -53,44 +55,87 @@ impl<'a> Terms<'a> {
     }
 
     /// The items and constraints that JSON and CSV state.
-    pub(super) fn of_items(model: &'a Model) -> Self {
+    pub(super) fn of_items(model: &'a Model) -> Result<Self> {
         match model.keeps_terms {
             true => Self::new(model, model.sense(), Unfolded::Counts),
             false => Self::new(model, Sense::Maximize, Unfolded::Nothing),
         }
     }
 
-    fn new(model: &'a Model, sense: Sense, unfolded: Unfolded) -> Self {
+    fn new(model: &'a Model, sense: Sense, unfolded: Unfolded) -> Result<Self> {
         let instance = model.instance();
-        let interval = |constraint| {
-            let [lower, upper] = model.limits(constraint);
-            Interval { lower, upper }
-        };
-        let rows = instance.constraints().map(interval).collect();
-        let mut terms = Self { model, instance, sense, constant: 0.0, rows, unfolded };
-        if unfolded != Unfolded::Nothing {
-            terms.unfold();
+        let mut terms = Self { model, instance, sense, constant: 0.0, rows: Vec::new(), unfolded };
+        let reserved = if unfolded == Unfolded::Nothing { Vec::new() } else { terms.unfold() };
+        let mut rounded = Vec::new();
+        for constraint in instance.constraints() {
+            let [mut lower, mut upper] = model.limits(constraint);
+            if !reserved.is_empty() || model.long_limits(constraint) != [None; 2] {
+                let exact = model.exact_limits(constraint);
+                let reserved = reserved.get(constraint.index()).cloned().unwrap_or_default();
+                lower = (exact.lower.clone() + reserved.clone()).at_least();
+                upper = (exact.upper.clone() + reserved.clone()).at_most();
+                let [floor, capacity] = [lower, upper].map(|it| Sum::of(it) + -reserved.clone());
+                // Negated, a capacity is a floor too.
+                let pairs = [[exact.lower, floor], [-exact.upper, -capacity]];
+                let changed = pairs.into_iter().filter(|[exact, written]| exact != written);
+                rounded.extend(changed.map(|pair| (constraint, pair.map(|it| it.total()))));
+            }
+            terms.rows.push(Interval { lower, upper });
         }
-        terms
+        terms.check_rounding(&rounded)?;
+        Ok(terms)
     }
 
-    fn unfold(&mut self) {
+    /// Sets the constant, and returns the load of the lower bounds that are put back, by constraint.
+    fn unfold(&mut self) -> Vec<Sum> {
         let Self { model, instance, .. } = *self;
         let own = model.problem().map_or(0.0, Problem::constant);
-        let mut constant = Sum::of(own).plus(1.0, model.shift.constant);
-        let mut reserved =
-            vec![Sum::of(0.0); if model.shift.lower.is_empty() { 0 } else { self.rows.len() }];
+        let mut constant = Sum::of(own) + model.shift.constant.clone();
+        let count = if model.shift.lower.is_empty() { 0 } else { instance.constraint_count() };
+        let mut reserved = vec![Sum::default(); count];
         for item in instance.items().take(model.shift.lower.len()) {
             let Some(lower) = self.unfolded_lower(item) else { continue };
             constant = constant.plus(-model.sense().apply(instance.value(item)), lower);
             for (constraint, size) in instance.sizes(item) {
-                reserved[constraint.index()] = reserved[constraint.index()].plus(size, lower);
+                let sum = &mut reserved[constraint.index()];
+                *sum = std::mem::take(sum).plus(size, lower);
             }
         }
-        for (Interval { lower, upper }, sum) in self.rows.iter_mut().zip(reserved) {
-            (*lower, *upper) = (sum.plus(*lower, 1.0).at_least(), sum.plus(*upper, 1.0).at_most());
-        }
         self.constant = self.sense.apply(model.sense().apply(constant.nearest()));
+        reserved
+    }
+
+    /// Refuses to write a rounded limit that may shut out a selection, given each as it is and as
+    /// it would be written. Loads are multiples of the last decimal place of their sizes, so the
+    /// rounding is harmless if it passes no such multiple.
+    fn check_rounding(&self, rounded: &[(ConstraintId, [Total; 2])]) -> Result<()> {
+        if rounded.is_empty() {
+            return Ok(());
+        }
+        let instance = self.instance;
+        let mut places: BTreeMap<_, _> = rounded.iter().map(|&(j, _)| (j, i16::MAX)).collect();
+        for item in instance.items().filter(|&item| instance.max(item) > 0) {
+            for (constraint, size) in instance.sizes(item) {
+                if let Some(place) = places.get_mut(&constraint) {
+                    *place = (*place).min(Unit::of(size).exponent() as i16);
+                }
+            }
+        }
+        for (constraint, limits) in rounded {
+            // Without any size the load is 0, which is a multiple of every place.
+            let place = Some(places[constraint]).filter(|&place| place < i16::MAX).unwrap_or(0);
+            let [exact, written] = limits.each_ref().map(|limit| limit.units_at_least(place));
+            if exact.is_none() || exact != written {
+                bail!(
+                    Unsupported,
+                    "with its constants moved to one side, constraint {} has a limit with more \
+                     digits than a 64-bit float holds, so the file would not be the same model; \
+                     to round the input, pass --digits",
+                    quote(&instance.constraint_name(*constraint))
+                );
+            }
+        }
+        Ok(())
     }
 
     /// The item's lower bound, if it was folded away and is put back.

@@ -15,6 +15,7 @@ mod saved;
 mod sheets;
 mod tables;
 mod workbooks;
+mod written;
 
 use kcs_core::UNLIMITED;
 use kcs_io::{Error, ErrorKind, Format, Model, ReadOptions};
