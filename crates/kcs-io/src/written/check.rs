@@ -44,12 +44,18 @@ impl Model {
         if self.written.is_none() && self.format.is_none() {
             breaches.extend(self.broken_constraints(nearest));
         } else {
-            breaches.extend(self.broken_rows(written, point));
+            // A fraction of an integer is a breach already, and only whole copies load a row.
+            let whole = |&(item, copies): &(ItemId, Quantity)| {
+                (item, if written.is_integer(item) { copies.rounded(f64::floor) } else { copies })
+            };
+            breaches
+                .extend(self.broken_rows(written, &point.iter().map(whole).collect::<Vec<_>>()));
         }
         breaches.sort_by_key(|breach| match breach {
-            Breach::Overloaded { .. } => 1,
-            Breach::Underloaded { .. } => 2,
-            _ => 0,
+            Breach::NotWhole { .. } | Breach::TooFewCopies { .. } => 0,
+            Breach::TooManyCopies { .. } => 1,
+            Breach::Overloaded { .. } => 2,
+            Breach::Underloaded { .. } => 3,
         });
         breaches
     }
@@ -64,11 +70,10 @@ impl Model {
                 Bounds { lower: self.min(id).into(), upper }
             };
             let bounds = written.bounds.get(id.index()).copied().unwrap_or_else(own);
-            let is_integer = written.integer.get(id.index()).is_none_or(|&is_integer| is_integer);
             let item = || instance.item_name(id).into_owned();
             if copies < bounds.lower {
                 Some(Breach::TooFewCopies { item: item(), copies, min: bounds.lower })
-            } else if is_integer && copies.to_f64().fract() != 0.0 {
+            } else if written.is_integer(id) && copies.to_f64().fract() != 0.0 {
                 Some(Breach::NotWhole { item: item(), copies })
             } else {
                 (copies > bounds.upper).then(|| Breach::TooManyCopies {
@@ -102,7 +107,7 @@ impl Model {
             let (mut activity, mut limits) = (row.activity(point), row.limits());
             if row.is_negated {
                 let negated = |number: Number| Number::ZERO.minus(&number);
-                activity = negated(activity);
+                activity = Number::ZERO.minus(&activity);
                 limits =
                     Interval { lower: limits.upper.map(negated), upper: limits.lower.map(negated) };
             }
@@ -128,6 +133,12 @@ impl Model {
             }
             _ => None,
         })
+    }
+}
+
+impl Written {
+    fn is_integer(&self, item: ItemId) -> bool {
+        self.integer.get(item.index()).is_none_or(|&is_integer| is_integer)
     }
 }
 

@@ -218,8 +218,8 @@ fn an_answer_is_held_against_rows_that_the_model_has_dropped() {
     assert_eq!(
         breaches(&model, "y 3\nf 2\ng 1\n"),
         [
-            "item \"y\" is chosen 3 times, over its upper bound 2.5",
             "item \"g\" is chosen 1 times, under its lower bound 2",
+            "item \"y\" is chosen 3 times, over its upper bound 2.5",
             "constraint \"same\" holds 1, which is 1 over its capacity 0",
             "constraint \"room\" holds 3, which is 1 over its capacity 2",
             "constraint \"must\" holds 0, which is 1 short of its floor 1",
