@@ -1,6 +1,7 @@
 //! The `kcs` command, run as its users run it.
 
 mod claims;
+mod exactness;
 mod files;
 mod floors;
 mod formats;
