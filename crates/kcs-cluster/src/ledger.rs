@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use kcs::core::{Sum, Total};
+use kcs::core::{Sum, Total, is_optimal};
 use kcs::io::Sense;
 use kcs::{Budget, Instance, Selection, Stage, Status};
 
@@ -15,6 +15,8 @@ pub(crate) struct Ledger<'a> {
     piece: &'a Piece,
     /// Stands for the values of the whole model: it knows what a selection can be worth.
     scale: Option<Instance>,
+    /// The most by which subnormal values, as floats, can fall short of their decimals together.
+    underflow: f64,
     /// Only its clock and its observer are used.
     reporter: Budget<'a>,
     /// This process's part.
@@ -34,6 +36,7 @@ impl<'a> Ledger<'a> {
         let mut ledger = Self {
             piece,
             scale: scale(piece),
+            underflow: underflow(piece),
             reporter: budget.clone(),
             selection: Selection::default(),
             value: 0.0,
@@ -78,6 +81,7 @@ impl<'a> Ledger<'a> {
 
     /// Takes a proven bound on the whole model if it is tighter than the one in hand.
     pub(crate) fn tighten(&mut self, bound: f64) {
+        let bound = bound + self.underflow;
         self.bound =
             self.bound.min(self.scale.as_ref().map_or(bound, |scale| scale.round_bound(bound)));
         self.report();
@@ -93,11 +97,7 @@ impl<'a> Ledger<'a> {
         let (sense, constant) = (self.piece.whole.sense, self.piece.whole.constant.clone());
         let offset = if sense == Sense::Minimize { -constant } else { constant };
         let value = (Total::of(self.value) + offset.clone()).to_f64();
-        let bound = if self.bound == self.value {
-            value
-        } else {
-            (Total::of(self.bound) + offset).at_most()
-        };
+        let bound = (Total::of(self.bound) + offset).at_most();
         [value, bound].map(|number| if sense == Sense::Minimize { 0.0 - number } else { number })
     }
 
@@ -105,9 +105,8 @@ impl<'a> Ledger<'a> {
     pub(crate) fn reached(&self, gap: f64) -> Option<Status> {
         let [value, bound] = self.in_file_terms();
         let found = kcs::core::gap(value.min(bound), value.max(bound));
-        let is_proven = self.bound <= self.value
-            || self.scale.is_none() && found.max(self.gap()) <= OFF_GRID_TOLERANCE;
-        if is_proven {
+        let share = if self.scale.is_some() { 0.0 } else { OFF_GRID_ERROR };
+        if is_optimal(self.bound - self.value, share * self.value, value) {
             Some(Status::Optimal)
         } else {
             (found <= gap && gap > 0.0).then_some(Status::GapLimit)
@@ -156,8 +155,17 @@ impl<'a> Ledger<'a> {
     }
 }
 
-/// How closely a bound must meet a value that is not held exactly.
-const OFF_GRID_TOLERANCE: f64 = 1e-12;
+/// The share of a value that is rounding error, if it is not held exactly: the
+/// [tolerance](Instance::tolerance) of each process's own solve, and a little for adding them up.
+const OFF_GRID_ERROR: f64 = 1e-12 + 32.0 * f64::EPSILON;
+
+/// The spacing of the subnormal floats, once for each copy that has such a value.
+fn underflow(piece: &Piece) -> f64 {
+    let own = piece.relaxed();
+    let is_subnormal = |&item: &_| own.value(item) > 0.0 && own.value(item).is_subnormal();
+    let copies: f64 = own.items().filter(is_subnormal).map(|item| own.max_alone(item) as f64).sum();
+    piece.halo.gather(copies).into_iter().sum::<f64>() * 0_f64.next_up()
+}
 
 /// An instance with one item for each process, whose copies are the steps in which that process's
 /// value moves. It is absent unless sums of all values are held exactly.

@@ -75,7 +75,7 @@ pub enum Stage {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Status {
-    /// The bound meets the value.
+    /// The bound meets the value, by the rule of [`is_optimal`](crate::is_optimal).
     Optimal,
     /// The gap is as small as was asked for.
     GapLimit,

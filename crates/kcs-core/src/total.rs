@@ -49,6 +49,12 @@ impl Total {
         Self { digits: self.digits * copies, ..self }
     }
 
+    /// The number times `10^places`.
+    #[must_use]
+    pub fn shifted(self, places: i16) -> Self {
+        Self { exponent: self.exponent + i32::from(places), ..self }
+    }
+
     /// The nearest float.
     pub fn to_f64(&self) -> f64 {
         format!("{}e{}", self.digits, self.exponent).parse().unwrap_or(f64::NAN)

@@ -7,9 +7,16 @@ use crate::{Instance, Selection, Sum, Total};
 /// How closely a bound must meet a value that is not held exactly.
 const TOLERANCE: f64 = 1e-12;
 
+/// Below this total, the values may be subnormal floats to an extent that matters. Such a float can
+/// be far from the decimal that prints for it, so the decimals are added instead.
+const LEAST_FLOAT_TOTAL: f64 = 1e-270;
+
 impl Instance {
     /// The total value of a selection. Items that the instance lacks add nothing.
     pub fn value_of(&self, selection: &Selection) -> f64 {
+        if self.has_tiny_values() {
+            return self.exact_value_of(selection).to_f64();
+        }
         let (mut gains, mut losses) = (Sum::default(), Sum::default());
         for (item, copies) in selection.iter() {
             let term = self.values.get(item.index()).map_or(0.0, |value| value * copies as f64);
@@ -33,6 +40,11 @@ impl Instance {
         match self.summary.grid {
             Some(grid) => grid.nearest(total),
             None if self.is_held_whole(total) => total,
+            None if self.has_tiny_values() => {
+                let valuable = self.items().filter(|&item| self.value(item) > 0.0);
+                let all = valuable.map(|item| (item, self.max_alone(item))).collect();
+                self.exact_value_of(&all).at_most()
+            }
             None => total * (1.0 + 4.0 * f64::EPSILON),
         }
     }
@@ -59,7 +71,9 @@ impl Instance {
     /// Elsewhere it is a part in 10^12.
     pub fn tolerance(&self, value: f64) -> f64 {
         let is_exact = self.summary.grid.is_some() || self.is_held_whole(value);
-        if is_exact { 0.0 } else { TOLERANCE * value.abs() }
+        // The product can underflow, and 0 would claim that the value is exact.
+        let least = value.abs().min(0_f64.next_up());
+        if is_exact { 0.0 } else { (TOLERANCE * value.abs()).max(least) }
     }
 
     /// Whether `bound` shows that nothing is worth more than `value` and its
@@ -69,6 +83,10 @@ impl Instance {
             Some(grid) => grid.floor(bound) <= value.max(grid.nearest(value)),
             None => self.round_bound(bound) <= value + self.tolerance(value),
         }
+    }
+
+    fn has_tiny_values(&self) -> bool {
+        self.summary.grid.is_none() && self.summary.total_value < LEAST_FLOAT_TOTAL
     }
 
     fn is_held_whole(&self, sum: f64) -> bool {

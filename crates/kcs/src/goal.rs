@@ -11,6 +11,17 @@ pub(crate) trait Goal: Sync {
     /// How far above `value` a bound may stay and still count as meeting it.
     fn tolerance(&self, value: f64) -> f64;
 
+    /// The float nearest to a selection's exact value, given what [`value_of`](Self::value_of)
+    /// said. It may be slow.
+    fn nearest_value(&self, _selection: &Selection, value: f64) -> f64 {
+        value
+    }
+
+    /// How far a value may be off that has no exact form, as an oracle's has not.
+    fn noise(&self, _value: f64) -> f64 {
+        0.0
+    }
+
     /// Lowers a bound to what a selection can be worth.
     fn round_bound(&self, bound: f64) -> f64 {
         bound
@@ -31,6 +42,10 @@ impl Goal for Instance {
         self.tolerance(value)
     }
 
+    fn nearest_value(&self, selection: &Selection, _value: f64) -> f64 {
+        self.exact_value_of(selection).to_f64()
+    }
+
     fn round_bound(&self, bound: f64) -> f64 {
         self.round_bound(bound)
     }
@@ -47,6 +62,10 @@ impl Goal for Instance {
 impl Goal for Problem<'_> {
     fn value_of(&self, selection: &Selection) -> f64 {
         self.value(selection).unwrap_or(f64::NAN)
+    }
+
+    fn noise(&self, value: f64) -> f64 {
+        self.tolerance(value)
     }
 
     fn tolerance(&self, value: f64) -> f64 {

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use kcs_core::{Budget, Instance, Selection, Stage, Status};
+use kcs_core::{Budget, Instance, Selection, Stage, Status, is_optimal};
 
 use crate::goal::Goal;
 use crate::ratios::Ratio;
@@ -10,10 +10,6 @@ use crate::{Answer, Error, Options, Step, Structure, Tally};
 
 /// The share of the bound that all the prices which count as 0 may earn together.
 const NOISE: f64 = 1e-8;
-
-/// Where an offset cancels much of the value, this many times the tolerance of what is left may
-/// stay open. So `Optimal` keeps nine digits of the caller's own figure.
-const CANCELLING: f64 = 1000.0;
 
 /// Keeps the best of what the stages offer, tells the observer, and makes the answer.
 pub(crate) struct Ledger<'a> {
@@ -28,6 +24,8 @@ pub(crate) struct Ledger<'a> {
     bound: f64,
     /// Whether the selection is known to be the best, whatever the floats show.
     is_closed: bool,
+    /// Whether a search has come to its end, so that only rounding error is left in the bound.
+    is_complete: bool,
     /// Absent until the first begins.
     stage: Option<Stage>,
     stage_began: Duration,
@@ -61,6 +59,7 @@ impl<'a> Ledger<'a> {
             value: goal.value_of(&Selection::default()),
             bound,
             is_closed: false,
+            is_complete: false,
             stage: None,
             stage_began: Duration::ZERO,
             stages: Vec::new(),
@@ -90,8 +89,10 @@ impl<'a> Ledger<'a> {
         self.value
     }
 
+    /// An oracle may value a set above a larger one by its own rounding error, and the bound then
+    /// allows for that error. A bound that is still below the value fails the last check.
     pub(crate) fn bound(&self) -> f64 {
-        self.bound.max(self.value)
+        self.bound + if self.bound < self.value { self.goal.noise(self.bound) } else { 0.0 }
     }
 
     /// Credits what follows to `stage`, and says so.
@@ -113,6 +114,7 @@ impl<'a> Ledger<'a> {
         let value = self.goal.value_of(&selection);
         if self.goal.prefers((&selection, value), (&self.selection, self.value)) {
             (self.selection, self.value) = (selection, value);
+            self.refine_value();
             self.report();
         }
         value
@@ -123,6 +125,7 @@ impl<'a> Ledger<'a> {
         let bound = self.goal.round_bound(bound);
         if bound < self.bound {
             self.bound = bound;
+            self.refine_value();
             self.report();
         }
     }
@@ -135,6 +138,11 @@ impl<'a> Ledger<'a> {
     /// Takes a proof that nothing is better than the selection in hand, by any amount.
     pub(crate) fn close(&mut self) {
         self.is_closed = true;
+    }
+
+    /// Takes a proof that nothing is better than the selection in hand by more than rounding error.
+    pub(crate) fn complete(&mut self) {
+        self.is_complete = true;
     }
 
     /// Takes what a stand-in's answer says of the relaxation, its rounding and the methods.
@@ -222,11 +230,11 @@ impl<'a> Ledger<'a> {
     }
 
     fn check(&self) -> Result<(), String> {
-        let (instance, value, bound) = (self.instance, self.value, self.bound);
+        let (instance, value, bound) = (self.instance, self.value, self.bound());
         if !instance.is_feasible(&self.selection) {
             let faults = instance.violations(&self.selection);
             return Err(faults.first().map(|fault| fault.describe(instance)).unwrap_or_default());
-        } else if bound < value - self.goal.tolerance(value) {
+        } else if bound < value {
             return Err(format!("the bound {bound} is below the value {value}"));
         }
         Ok(())
@@ -237,8 +245,25 @@ impl<'a> Ledger<'a> {
     }
 
     fn is_proven(&self) -> bool {
-        let allowed = CANCELLING * self.goal.tolerance(self.value + self.options.offset);
-        self.is_closed || self.bound <= self.value + self.goal.tolerance(self.value).min(allowed)
+        let distance = if self.is_closed { 0.0 } else { self.bound - self.value };
+        let reported = self.value + self.options.offset;
+        let rounding_error = if self.is_complete {
+            distance
+        } else if self.goal.tolerance(reported) == 0.0 {
+            // An offset can bring a large whole value back to where every unit counts.
+            0.0
+        } else {
+            // The tolerance as it is rounded in `tighten_to`.
+            (self.value + self.goal.tolerance(self.value)) - self.value
+        };
+        is_optimal(distance, rounding_error, reported)
+    }
+
+    /// A sum of floats can pass a true bound by its last bits. The exact sum cannot.
+    fn refine_value(&mut self) {
+        if self.bound < self.value {
+            self.value = self.goal.nearest_value(&self.selection, self.value);
+        }
     }
 
     fn report(&self) {
@@ -285,5 +310,17 @@ mod tests {
         let message = |items, bound| finish(items, bound).unwrap_err().to_string();
         assert!(message(&[0], 6.0).contains("the bound 6 is below the value 7"));
         assert!(message(&[0, 1], 12.0).contains("\"room\" holds 11"));
+    }
+
+    #[test]
+    fn a_bound_is_not_moved_to_a_value_that_it_barely_misses() {
+        let mut builder = Instance::builder();
+        let all = [1.0 / 3.0, 100.0 / 7.0].map(|value| builder.item(value, []).id());
+        let (instance, options) = (builder.build().unwrap(), Options::default());
+        let (budget, all) = (Budget::unlimited(), Selection::from_iter(all));
+        let value = instance.exact_value_of(&all).to_f64();
+        let mut ledger = Ledger::new(&instance, &instance, &options, &budget, value.next_down());
+        ledger.offer(all);
+        assert!(matches!(ledger.finish(&budget), Err(Error::Unsound(_))));
     }
 }

@@ -40,6 +40,9 @@ pub(crate) fn solve_in_units(
     options: &Options<'_>,
     budget: &mut Budget<'_>,
 ) -> Result<Answer, Error> {
+    if stand_in::needs_scaling(instance) {
+        return stand_in::solve_scaled(instance, options, budget, &solve_in_units);
+    }
     let tiers = if options.rounds_only { None } else { Tiers::of(instance) };
     match tiers {
         Some(tiers) => tiers.solve(instance, options, budget, &stages::solve),

@@ -106,6 +106,22 @@ fn an_exact_fit_across_shards_is_within_the_bound() {
 }
 
 #[test]
+fn values_of_any_scale_are_within_the_bound() {
+    for exponent in [-323, -321, -310, -300, 34, 298] {
+        let mut builder = Instance::builder();
+        let room = builder.constraint(9.0).id();
+        for (digit, size) in [(3, 3.0), (4, 4.0), (5, 5.0), (7, 6.0), (6, 0.0)] {
+            builder.item(format!("{digit}e{exponent}").parse().unwrap(), [(room, size)]);
+        }
+        let whole = builder.build().unwrap();
+        let shards = Shards::split(&whole, 2);
+        for processes in [1, 2] {
+            on_cluster(processes, |cluster| check(&cluster, &whole, &shards, 1_000_000));
+        }
+    }
+}
+
+#[test]
 fn room_moves_to_the_process_that_makes_more_of_it() {
     // The relaxation prefers the small item, which keeps the large one out.
     let shard = |item| format!("item,value,cpu\n{item}\ncapacity,,10\n");

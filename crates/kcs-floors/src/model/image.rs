@@ -1,6 +1,6 @@
 //! A problem as a [`Program`], item for item and row for row, and the way back.
 
-use kcs_core::{ConstraintId, ItemId, Problem, Selection, Sense, Sum, Total, gcd};
+use kcs_core::{ConstraintId, ItemId, Problem, Selection, Sense, Sum, Total, UNLIMITED, gcd};
 
 use super::{MOST_WHOLE, Matrix, Program};
 
@@ -51,12 +51,22 @@ impl<'a> Image<'a> {
     ) -> (Self, Program) {
         let range = |item: ItemId| useful_range(problem, item, costs[item.index()], &is_kept);
         let (bases, widths): (Vec<u64>, Vec<u64>) = problem.items().map(range).unzip();
-        let gains = costs.iter().zip(&widths).map(|(cost, &width)| -cost.min(0.0) * width as f64);
-        let is_cut = widths.iter().any(|&width| width > MOST_WHOLE as u64);
+        // A range that ends at `UNLIMITED` was cut off there.
+        let is_endless = |at: usize| bases[at].saturating_add(widths[at]) == UNLIMITED;
+        let is_cut = (0..widths.len()).any(|at| widths[at] > MOST_WHOLE as u64 || is_endless(at));
+        let gain = |item: ItemId| {
+            let at = item.index();
+            let copies = if is_endless(at) { most_alone(problem, item) } else { widths[at] as f64 };
+            -without_subnormals(costs[at]) * copies
+        };
+        let gains = problem.items().filter(|item| costs[item.index()] < 0.0).map(gain);
         let sole_bound = is_cut.then(|| -gains.collect::<Sum>().at_most());
         let uppers = widths.into_iter().map(|width| MOST_WHOLE.min(width as f64)).collect();
         let mut program = Program { costs, uppers, ..Program::default() };
         let step = if is_cut { None } else { make_whole(&mut program) };
+        if step.is_none() {
+            lower_costs(&mut program);
+        }
         let row_scales = write_rows(problem, &bases, &is_kept, &mut program);
 
         let base = Selection::from_dense(&bases);
@@ -91,8 +101,9 @@ impl<'a> Image<'a> {
     /// The problem's bound that follows from a bound of the program.
     pub(crate) fn bound(&self, bound: f64) -> f64 {
         let bound = self.sole_bound.unwrap_or(bound);
-        // A float that is not whole may lie below the decimal that prints for it.
-        let bound = if self.step.is_some() || bound == 0.0 { bound } else { bound.next_down() };
+        // Off the grid, costs and their sums differ from the decimals by their last bits.
+        let is_exact = self.step.is_some() || bound == 0.0 || bound.is_infinite();
+        let bound = if is_exact { bound } else { (bound - ERROR * bound.abs()).next_down() };
         let gain = if bound.abs() < f64::MAX { self.gain(bound).at_most() } else { -bound * 2.0 };
         self.problem.sense().apply(gain)
     }
@@ -131,10 +142,7 @@ fn useful_range(
     let (min, max) = (problem.min(item), problem.max(item));
     let (mut fitting, mut needed, mut is_capped) = (max, 0, false);
     for (j, size) in problem.sizes(item).filter(|&(j, _)| is_kept(j)) {
-        let copies = |load: f64| match size.is_normal() {
-            true => load / size * (1.0 + ERROR),
-            false => f64::INFINITY,
-        };
+        let copies = |load: f64| quotient_at_most(load, size);
         if let Some(capacity) = problem.capacity(j) {
             // With a copy to spare, it is the row that binds and gets the price, not the range.
             let most = copies(capacity) as u64;
@@ -151,12 +159,40 @@ fn useful_range(
     }
 }
 
+/// A number no smaller than the quotient of two numbers as written.
+fn quotient_at_most(load: f64, size: f64) -> f64 {
+    // A subnormal float may be half its spacing away from its decimal.
+    let load = if load.is_subnormal() { load.next_up() } else { load };
+    let size = if size.is_subnormal() { size.next_down().max(0_f64.next_up()) } else { size };
+    load / size * (1.0 + ERROR)
+}
+
+/// No more copies of an item than this fit in its capacities. It may be over 2^64.
+fn most_alone(problem: &Problem, item: ItemId) -> f64 {
+    let copies = |(j, size)| Some(quotient_at_most(problem.capacity(j)?, size));
+    problem.sizes(item).filter_map(copies).fold(f64::INFINITY, f64::min)
+}
+
 /// Counts the costs in their greatest common decimal step, unless they then need too many digits.
 fn make_whole(program: &mut Program) -> Option<(u64, i16)> {
     let Program { costs, uppers, .. } = program;
     costs.iter_mut().zip(&*uppers).filter(|(_, upper)| **upper == 0.0).for_each(|it| *it.0 = 0.0);
+    let (units, place) = in_few_places(costs).or_else(|| in_last_place(costs))?;
+    let common = |so_far, it: &f64| if so_far == 1 { 1 } else { gcd(so_far, it.abs() as u64) };
+    let step = units.iter().fold(0, common).max(1);
+    let total: f64 = units.iter().zip(&*uppers).map(|(units, upper)| units.abs() * upper).sum();
+    (total / step as f64 <= MOST_WHOLE).then(|| {
+        *costs = units.into_iter().map(|units| units / step as f64).collect();
+        program.is_whole = true;
+        (step, place)
+    })
+}
+
+/// The costs in whole units of a power of ten, and its exponent. This is the quick way, in floats,
+/// for costs of an everyday size.
+fn in_few_places(costs: &[f64]) -> Option<(Vec<f64>, i16)> {
     let scale = |places| (0..places).fold(1.0, |scale, _| scale * 10.0);
-    let is_whole_at = |places| {
+    let is_whole_at = |places: i16| {
         let scale = scale(places);
         let most = if places == 0 { MOST_WHOLE } else { 10_f64.powi(DIGITS) };
         let is_held = |cost: f64, units: f64| units.abs() < most && units / scale == cost;
@@ -165,15 +201,45 @@ fn make_whole(program: &mut Program) -> Option<(u64, i16)> {
     // Floats hold the powers of ten up to 22.
     let places = (0..=22).find(|&places| is_whole_at(places))?;
     let scale = scale(places);
-    let units = |cost: &f64| (cost * scale).round();
-    let common = |so_far, cost| if so_far == 1 { 1 } else { gcd(so_far, units(cost).abs() as u64) };
-    let step = costs.iter().fold(0, common).max(1);
-    let total: f64 = costs.iter().zip(&*uppers).map(|(c, upper)| units(c).abs() * upper).sum();
-    (total / step as f64 <= MOST_WHOLE).then(|| {
-        costs.iter_mut().for_each(|cost| *cost = units(cost) / step as f64);
-        program.is_whole = true;
-        (step, -(places as i16))
-    })
+    Some((costs.iter().map(|cost| (cost * scale).round()).collect(), -places))
+}
+
+/// The same from the costs' digits, however large or small they are.
+fn in_last_place(costs: &[f64]) -> Option<(Vec<f64>, i16)> {
+    let largest = Total::of(costs.iter().fold(0.0, |most, cost| cost.abs().max(most)));
+    let mut place = i16::MAX;
+    for last in costs.iter().filter_map(|&cost| Total::of(cost).last_place()) {
+        if last < place.into() {
+            place = last.try_into().ok()?;
+            largest.units_at_least(place).filter(|&units| units < MOST_WHOLE as i128)?;
+        }
+    }
+    let units = |&cost: &f64| Some(Total::of(cost).units_at_least(place)? as f64);
+    Some((costs.iter().map(units).collect::<Option<_>>()?, place))
+}
+
+/// Lowers costs that have no common step, so that the program's bounds hold for the decimals.
+///
+/// A term is off by under two of its last bits: the float is not the decimal, and the product with
+/// the copies is rounded. Where all costs have one sign, that is a share of the sum, which
+/// [`Image::bound`] takes off. Where terms can cancel it is not, so each cost gives it up here.
+fn lower_costs(program: &mut Program) {
+    let Program { costs, uppers, .. } = program;
+    let can_cancel = costs.iter().any(|&cost| cost < 0.0) && costs.iter().any(|&cost| cost > 0.0);
+    for (cost, upper) in costs.iter_mut().zip(&*uppers) {
+        let is_exact = cost.fract() == 0.0 && cost.abs() * upper <= MOST_WHOLE;
+        let lowered = if can_cancel && !is_exact { cost.next_down().next_down() } else { *cost };
+        *cost = without_subnormals(lowered);
+    }
+}
+
+/// Rounds a subnormal cost down to one whose rounding errors are a share of it.
+fn without_subnormals(cost: f64) -> f64 {
+    match cost.is_subnormal() {
+        true if cost < 0.0 => -f64::MIN_POSITIVE,
+        true => 0.0,
+        false => cost,
+    }
 }
 
 /// How the sizes of one constraint become those of a row.

@@ -3,7 +3,8 @@
 mod outcome;
 mod watch;
 
-use kcs_core::{Budget, Instance, Problem, Selection, Stage, Status, Total};
+use kcs_core::{Budget, Instance, ItemId, Problem, Selection, Sense, Stage, Status, Total};
+use kcs_core::{UNLIMITED, is_optimal};
 use kcs_floors::{Finding, Packing, Settings, Solver};
 
 pub use self::outcome::{Outcome, Verdict};
@@ -17,12 +18,6 @@ const DEFAULT_WORK_PER_NONZERO: u64 = 1000;
 
 /// Up to this many items and non-zeros, a problem is solved on the calling thread.
 const SMALL_EXTENT: u64 = 200;
-
-/// The widest gap that rounding error may leave to an optimal selection.
-const OPTIMAL_GAP: f64 = 1e-9;
-
-/// How far a bound may be on the wrong side of a value by rounding, as a share of its terms.
-const ROUNDING_ERROR: f64 = 1e-12;
 
 /// Finds the best selection that meets every floor and capacity, or proves that there is none.
 ///
@@ -50,8 +45,9 @@ const ROUNDING_ERROR: f64 = 1e-12;
 ///
 /// # Errors
 ///
-/// A fault in the options, such as a start that is neither empty nor feasible. That nothing is
-/// feasible is a [`Verdict`], not an error.
+/// A fault in the options, such as a start that is neither empty nor feasible, or a valuable item
+/// of which more copies fit than can be counted. That nothing is feasible is a [`Verdict`], not an
+/// error.
 pub fn solve_problem(problem: &Problem, options: &Options<'_>) -> Result<Outcome, Error> {
     if let Some(instance) = problem.as_packing() {
         return solve_packing(problem, instance, options);
@@ -59,6 +55,9 @@ pub fn solve_problem(problem: &Problem, options: &Options<'_>) -> Result<Outcome
     let extent = stages::extent(problem.skeleton());
     let caller = options.budget(DEFAULT_WORK + DEFAULT_WORK_PER_NONZERO * extent);
     options.check_with(|start| problem.violations(start).first().map(|it| problem.describe(it)))?;
+    if let Some(item) = problem.items().find(|&item| is_uncountable(problem, item)) {
+        return Err(kcs_core::Error::Uncountable { item: problem.item_name(item).into() }.into());
+    }
     let watch = Watch::new(options, &caller);
     let budget = &mut caller.clone().observer(&watch);
     let solver = Solver::new(problem, &options.start, budget);
@@ -75,6 +74,24 @@ pub fn solve_problem(problem: &Problem, options: &Options<'_>) -> Result<Outcome
     finish(problem, options, finding, stopped, &watch, budget)
 }
 
+/// Whether an item improves the value, and more copies of it fit than 64 bits can count.
+fn is_uncountable(problem: &Problem, item: ItemId) -> bool {
+    let holds_all = |size: f64, capacity: f64| {
+        // The floats settle nearly every case, and quickly.
+        capacity > size * 1e18 && Total::of(capacity) >= Total::of(size).times(UNLIMITED)
+    };
+    problem.max(item) == UNLIMITED
+        && problem.skeleton().value(item) > 0.0
+        && (problem.sizes(item))
+            .all(|(j, size)| problem.capacity(j).is_none_or(|capacity| holds_all(size, capacity)))
+}
+
+/// The exact value of a selection, signed so that more is better.
+fn gain_of(problem: &Problem, selection: &Selection) -> Total {
+    let value = problem.exact_value_of(selection);
+    if problem.sense() == Sense::Minimize { -value } else { value }
+}
+
 fn solve_packing(
     problem: &Problem,
     instance: &Instance,
@@ -87,16 +104,16 @@ fn solve_packing(
     own.observer = options.observer.map(|_| &translator as _);
     let answer = solve(instance, &own)?;
     let step = |step: &Step| Step { value: value(step.value), bound: value(step.bound), ..*step };
-    let worth = problem.value_of(answer.selection());
+    let gain = gain_of(problem, answer.selection());
     Ok(Outcome {
-        bound: if answer.is_exact() { worth } else { value(answer.bound()) },
+        bound: if answer.is_exact() { sense.apply(gain.at_most()) } else { value(answer.bound()) },
         status: answer.status(),
         conflict: Vec::new(),
         nearest: None,
         prices: answer.prices().iter().map(|&price| sense.apply(price)).collect(),
         stages: answer.stages().iter().map(step).collect(),
         elapsed: answer.elapsed(),
-        best: Some((answer.into_selection(), worth)),
+        best: Some((answer.into_selection(), sense.apply(gain.to_f64()))),
     })
 }
 
@@ -133,25 +150,27 @@ fn finish(
     budget: &Budget<'_>,
 ) -> Result<Outcome, Error> {
     let sense = problem.sense();
-    let Finding { selection, mut bound, is_complete, conflict, nearest, prices, .. } = finding;
+    let Finding { selection, bound, is_complete, conflict, nearest, prices, .. } = finding;
     if let Some(fault) = selection.iter().flat_map(|it| problem.violations(it)).next() {
         return Err(Error::Unsound(problem.describe(&fault)));
     }
     // With numbers of very many digits, the search may not have been able to keep what it was given.
     let given =
         nearest.iter().chain([&options.start]).filter(|it| problem.is_feasible(it)).cloned();
-    let valued = given.chain(selection).map(|it| (problem.value_of(&it), it));
-    let best = valued.max_by(|a, b| sense.apply(a.0).total_cmp(&sense.apply(b.0)));
+    let valued = given.chain(selection).map(|it| (gain_of(problem, &it), it));
+    let best = valued.max_by(|a, b| a.0.cmp(&b.0));
+    let best = best.map(|(gain, selection)| (sense.apply(gain.to_f64()), gain, selection));
     let mut status = stopped.filter(|_| !is_complete).unwrap_or(Status::Finished);
-    if let Some((value, selection)) = &best {
-        let terms =
-            selection.iter().map(|(item, copies)| problem.value(item).abs() * copies as f64);
-        let excess = sense.apply(value - bound);
-        if excess > ROUNDING_ERROR * (terms.sum::<f64>() + value.abs()) {
+    if let Some((value, gain, selection)) = &best {
+        let distance = match sense.apply(bound) {
+            most if most.is_finite() => (Total::of(most) - gain.clone()).at_most(),
+            infinite => infinite,
+        };
+        if distance < 0.0 || distance.is_nan() {
             return Err(Error::Unsound(format!("the bound {bound} excludes the value {value}")));
         }
-        bound = if excess > 0.0 { *value } else { bound };
-        if is_complete && gap(value + options.offset, bound + options.offset) <= OPTIMAL_GAP {
+        let rounding_error = if is_complete { distance } else { 0.0 };
+        if is_optimal(distance, rounding_error, value + options.offset) {
             status = Status::Optimal;
         } else if watch.meets_gap(*value, bound) {
             status = Status::GapLimit;
@@ -160,7 +179,7 @@ fn finish(
     }
     Ok(Outcome {
         nearest: nearest.filter(|_| best.is_none()),
-        best: best.map(|(value, selection)| (selection, value)),
+        best: best.map(|(value, _, selection)| (selection, value)),
         bound,
         status,
         conflict,

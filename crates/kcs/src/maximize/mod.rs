@@ -2,6 +2,8 @@
 
 mod search;
 
+use std::ops::RangeInclusive;
+
 use kcs_core::{Budget, Instance, Selection, Stage};
 use kcs_submod::{Bound, Error as Fault, Fractional, Oracle, Problem, Prover};
 
@@ -13,6 +15,9 @@ use crate::{Answer, Error, Options, stand_in, threads};
 const DEFAULT_PASSES: u64 = 8000;
 const DEFAULT_WORK: (u64, u64) = (60_000_000, 900_000_000);
 const LEAST_PASSES: u64 = 100;
+
+/// The total values between which margins for rounding error neither underflow nor overflow.
+const SCALES: RangeInclusive<f64> = 1e-300..=1e300;
 
 /// Up to this many items, exact search runs to its end unless the caller set a limit.
 const TINY: usize = 20;
@@ -68,7 +73,7 @@ const HEAVY_SHARE: f64 = 0.05;
 /// # Errors
 ///
 /// A fault in the options, an oracle for another number of items, or one that returns NaN, an
-/// infinity or a negative gain.
+/// infinity or a negative gain. The value of all items must be 0, or between 1e-300 and 1e300.
 pub fn maximize(
     instance: &Instance,
     oracle: &dyn Oracle,
@@ -99,6 +104,10 @@ fn stages(
     let problem = Problem::new(instance, oracle)?;
     let empty = problem.value(&Selection::default())?;
     let bound = problem.trivial_bound().max(empty);
+    let scale = bound.abs().max(empty.abs());
+    if scale != 0.0 && !SCALES.contains(&scale) {
+        return Err(Error::ObjectiveScale(bound));
+    }
     let mut ledger = Ledger::new(instance, &problem, options, budget, bound);
     ledger.ratio = problem.ratio();
     let mut run = Run { problem: &problem, ledger, seed: options.seed, is_searched: false };

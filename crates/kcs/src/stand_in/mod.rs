@@ -4,6 +4,7 @@
 //! each selection and bound into the ledger of the instance that was asked for.
 
 mod rounded;
+mod scaled;
 mod tiers;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -11,6 +12,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use kcs_core::{Budget, Instance, Observer, Packing, Progress, Selection, Status};
 
 pub(crate) use self::rounded::solve_rounded;
+pub(crate) use self::scaled::{needs_scaling, solve_scaled};
 pub(crate) use self::tiers::Tiers;
 use crate::ledger::Ledger;
 use crate::{Answer, Error, Options};

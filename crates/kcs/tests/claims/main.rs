@@ -5,3 +5,4 @@ mod edges;
 mod guest;
 mod oracle;
 mod random;
+mod scales;

@@ -1,14 +1,14 @@
 //! No value, bound, verdict or conflict is ever wrong.
 
 use kcs::core::Total;
-use kcs::{Budget, Options, Problem, Selection, Status, Verdict, solve_problem};
+use kcs::{Budget, Options, Problem, Selection, Status, UNLIMITED, Verdict, solve_problem};
 use kcs_floors::{Settings, Solver};
 
 use crate::cases::{Assignment, best_gain, can_hold, change, gain, small};
 
 fn assert_bounds(problem: &Problem, bound: f64, best: &Total, seed: u64) {
     let bound = problem.sense().apply(bound);
-    assert!(bound.is_finite() && (Total::of(bound) >= *best || bound == best.to_f64()), "{seed}");
+    assert!(bound.is_finite() && Total::of(bound) >= *best, "{seed}");
 }
 
 #[test]
@@ -84,4 +84,29 @@ fn many_copies_are_counted_exactly() {
     assert_eq!(fewest(&[4.0, 6.0], 1e15 + 1.0), (Verdict::Infeasible, None));
     // More copies than floats can count are needed: there is no answer, but no false proof.
     assert_eq!(fewest(&[1.0], 1e17).0, Verdict::Unknown);
+}
+
+#[test]
+fn copies_past_64_bits_are_refused_and_get_no_false_bound() {
+    let with_size = |size: f64, capacity: f64| {
+        let mut builder = Problem::builder();
+        let (room, need) = (builder.at_most(capacity).id(), builder.at_least(1.0).id());
+        builder.item(1.0, [(room, size)]).name("dust").max(UNLIMITED);
+        builder.item(0.0, [(need, 1.0)]);
+        builder.build().unwrap()
+    };
+    let options = Options::default().work_limit(100_000);
+    for (size, capacity, copies) in [(1e-6, 1e15, 1e21), (1e-320, 1e-299, 1e21), (1.0, 2e19, 2e19)]
+    {
+        let problem = with_size(size, capacity);
+        let error = solve_problem(&problem, &options).unwrap_err();
+        assert!(error.to_string().contains("copies of item \"dust\""), "{error}");
+        let budget = &mut Budget::unlimited().work_limit(100_000);
+        let solver = Solver::new(&problem, &Selection::default(), budget);
+        assert!(solver.solve(&Settings::default(), budget).bound >= copies);
+    }
+    for (size, capacity, copies) in [(1.0, 1.8e19, 1.8e19), (3e-321, 9e-321, 3.0)] {
+        let bound = solve_problem(&with_size(size, capacity), &options).unwrap().bound();
+        assert!(copies <= bound && bound < 1.001 * copies, "{bound}");
+    }
 }

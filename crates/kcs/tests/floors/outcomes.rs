@@ -29,10 +29,19 @@ fn a_packing_program_gets_the_answer_of_solve() {
 
 #[test]
 fn without_work_the_verdict_is_unknown_and_the_bound_holds() {
-    let outcome = solve_problem(&tight(), &Options::default().work_limit(0)).unwrap();
+    let assignment = Assignment::new(18, 3, 0.8, 1);
+    let (problem, optimum) = (assignment.builder().build().unwrap(), assignment.optimum().unwrap());
+    let within = |work| solve_problem(&problem, &Options::default().work_limit(work)).unwrap();
+    let outcome = within(0);
     assert_eq!((outcome.verdict(), outcome.status()), (Verdict::Unknown, Status::WorkLimit));
     assert_eq!((outcome.selection(), outcome.gap()), (None, None));
-    assert!((0.0..=100.0 * 130.0).contains(&outcome.bound()));
+    assert!((0.0..=optimum).contains(&outcome.bound()), "{outcome:?}");
+
+    // With more work the bound rises to the optimum of dynamic programming, and never past it.
+    let bounds: Vec<f64> = (4..26).map(|bits| within(1 << bits).bound()).collect();
+    assert!(bounds.iter().all(|&bound| bound <= optimum), "{bounds:?} against {optimum}");
+    assert!(bounds.iter().any(|&bound| 0.9 * optimum < bound && bound < optimum), "{bounds:?}");
+    assert_eq!(bounds.last(), Some(&optimum));
 }
 
 #[test]
