@@ -69,7 +69,11 @@ impl<'a> Ledger<'a> {
         if halo.any(!has_room || !is_known) {
             return None;
         }
-        let all = halo.gather([instance.value_of(&selection), selection.len() as f64]);
+        let own = match instance.value_of(&selection) {
+            large if large >= LARGE => instance.exact_value_of(&selection).to_f64(),
+            value => value,
+        };
+        let all = halo.gather([own, selection.len() as f64]);
         let value = all.iter().map(|&[value, _]| Total::of(value)).sum::<Total>().to_f64();
         if value >= self.value {
             (self.selection, self.value) = (selection, value);
@@ -154,6 +158,9 @@ impl<'a> Ledger<'a> {
         }
     }
 }
+
+/// From here on floats skip whole numbers, and their sum 3 × 2e34 is 5.999999999999999e34.
+const LARGE: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
 
 /// The share of a value that is rounding error, if it is not held exactly: the
 /// [tolerance](Instance::tolerance) of each process's own solve, and a little for adding them up.

@@ -36,7 +36,7 @@ pub enum Error {
     /// [`maximize`](crate::maximize) is not monotone and submodular, this is a fault in kcs.
     #[error("the answer failed its last check, and is withheld: {0}")]
     Unsound(String),
-    /// A submodular objective's values are too small or too large for floats to prove a bound.
-    #[error("all items together are worth {0:e}; scale the objective to between 1e-300 and 1e300")]
-    ObjectiveScale(f64),
+    /// A submodular objective's values are too small for floats to prove a bound.
+    #[error("all items together are worth {0:e}, which is below 1e-300; scale the values up")]
+    TinyObjective(f64),
 }

@@ -11,6 +11,12 @@ use crate::{Answer, Error, Options, Step, Structure, Tally};
 /// The share of the bound that all the prices which count as 0 may earn together.
 const NOISE: f64 = 1e-8;
 
+/// Over four of a value's last bits, as a share of its tolerance.
+const LAST_BITS: f64 = 1e-3;
+
+/// From here on, floats skip whole numbers.
+const LARGE: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
+
 /// Keeps the best of what the stages offer, tells the observer, and makes the answer.
 pub(crate) struct Ledger<'a> {
     instance: &'a Instance,
@@ -20,6 +26,8 @@ pub(crate) struct Ledger<'a> {
     reporter: Budget<'a>,
     selection: Selection,
     value: f64,
+    /// Whether the value is known to be the float nearest to the exact one.
+    is_refined: bool,
     /// The least that was offered, even if it is below the value.
     bound: f64,
     /// Whether the selection is known to be the best, whatever the floats show.
@@ -57,6 +65,7 @@ impl<'a> Ledger<'a> {
             reporter: budget.clone(),
             selection: Selection::default(),
             value: goal.value_of(&Selection::default()),
+            is_refined: false,
             bound,
             is_closed: false,
             is_complete: false,
@@ -114,6 +123,7 @@ impl<'a> Ledger<'a> {
         let value = self.goal.value_of(&selection);
         if self.goal.prefers((&selection, value), (&self.selection, self.value)) {
             (self.selection, self.value) = (selection, value);
+            self.is_refined = false;
             self.refine_value();
             self.report();
         }
@@ -253,15 +263,17 @@ impl<'a> Ledger<'a> {
             // An offset can bring a large whole value back to where every unit counts.
             0.0
         } else {
-            // The tolerance as it is rounded in `tighten_to`.
-            (self.value + self.goal.tolerance(self.value)) - self.value
+            // A bound may be a float sum plus its tolerance, whose last bits differ from the value's.
+            self.goal.tolerance(self.value) * (1.0 + LAST_BITS)
         };
         is_optimal(distance, rounding_error, reported)
     }
 
-    /// A sum of floats can pass a true bound by its last bits. The exact sum cannot.
+    /// Takes the slower exact sum where the last bits of a float sum would show: where it passes a
+    /// true bound, and where 3 × 2e34 would be 5.999999999999999e34.
     fn refine_value(&mut self) {
-        if self.bound < self.value {
+        if !self.is_refined && (self.bound < self.value || self.value >= LARGE) {
+            self.is_refined = true;
             self.value = self.goal.nearest_value(&self.selection, self.value);
         }
     }

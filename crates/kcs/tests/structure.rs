@@ -67,21 +67,9 @@ const SHAPES: [(Structure, Shape); 5] = [
     (Structure::IdenticalBins, VANS),
 ];
 
-/// The optimum of each shape, as both HiGHS and CP-SAT prove it.
-const OPTIMA: [f64; 5] = [0.0; 5];
-
-#[test]
-fn dump() {
-    for (at, (_, shape)) in SHAPES.into_iter().enumerate() {
-        let i = build(&[shape], 0);
-        let items: Vec<_> = i
-            .items()
-            .map(|x| (i.value(x), i.sizes(x).map(|(j, s)| (j.index(), s)).collect::<Vec<_>>()))
-            .collect();
-        let caps: Vec<_> = i.constraints().map(|j| i.capacity(j)).collect();
-        std::fs::write(format!("/tmp/b_shape{at}.txt"), format!("{:?}", (items, caps))).unwrap();
-    }
-}
+/// The optimum of each shape, from outside kcs. SCIP proves that of the pairs, the invoices' payment
+/// is a sum of some of them, and CP-SAT proves the others.
+const OPTIMA: [f64; 5] = [92_168.0, 49_182.0, 8_670_292_802.0, 5015.0, 645.0];
 
 /// The shapes side by side, under some common constraints that cannot bind.
 fn build(shapes: &[Shape], idle: usize) -> Instance {

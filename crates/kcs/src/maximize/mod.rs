@@ -2,8 +2,6 @@
 
 mod search;
 
-use std::ops::RangeInclusive;
-
 use kcs_core::{Budget, Instance, Selection, Stage};
 use kcs_submod::{Bound, Error as Fault, Fractional, Oracle, Problem, Prover};
 
@@ -16,8 +14,8 @@ const DEFAULT_PASSES: u64 = 8000;
 const DEFAULT_WORK: (u64, u64) = (60_000_000, 900_000_000);
 const LEAST_PASSES: u64 = 100;
 
-/// The total values between which margins for rounding error neither underflow nor overflow.
-const SCALES: RangeInclusive<f64> = 1e-300..=1e300;
+/// Below this total value, the margins for rounding error may underflow.
+const LEAST_TOTAL: f64 = 1e-300;
 
 /// Up to this many items, exact search runs to its end unless the caller set a limit.
 const TINY: usize = 20;
@@ -73,7 +71,7 @@ const HEAVY_SHARE: f64 = 0.05;
 /// # Errors
 ///
 /// A fault in the options, an oracle for another number of items, or one that returns NaN, an
-/// infinity or a negative gain. The value of all items must be 0, or between 1e-300 and 1e300.
+/// infinity or a negative gain. The value of all items must be 0, or between 1e-300 and 1e290.
 pub fn maximize(
     instance: &Instance,
     oracle: &dyn Oracle,
@@ -105,8 +103,8 @@ fn stages(
     let empty = problem.value(&Selection::default())?;
     let bound = problem.trivial_bound().max(empty);
     let scale = bound.abs().max(empty.abs());
-    if scale != 0.0 && !SCALES.contains(&scale) {
-        return Err(Error::ObjectiveScale(bound));
+    if 0.0 < scale && scale < LEAST_TOTAL {
+        return Err(Error::TinyObjective(bound));
     }
     let mut ledger = Ledger::new(instance, &problem, options, budget, bound);
     ledger.ratio = problem.ratio();

@@ -80,6 +80,14 @@ fn the_tolerance_stays_in_the_bound_and_is_judged_with_the_offset() {
 }
 
 #[test]
+fn a_large_value_is_the_sum_of_the_decimals() {
+    let program = Program { max: vec![3, 1], ..knapsack(&[(2e34, 1.0), (1.0, 6.0)], 6.0) };
+    let answer = kcs::solve(&program.instance(), &Options::default()).unwrap();
+    assert_eq!((answer.value(), answer.status()), (6e34, Status::Optimal));
+    assert_eq!(answer.stages().last().unwrap().value, 6e34);
+}
+
+#[test]
 fn a_loss_in_the_start_is_not_rounded_away() {
     let instance = knapsack(&[(10.0, 1.0), (-0.3, 1.0)], 2.0).instance();
     let options = Options::default().start(instance.items().collect());

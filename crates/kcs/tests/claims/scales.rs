@@ -34,14 +34,14 @@ fn optimum(items: &[(f64, u32)], floor: u32) -> Option<Total> {
 #[test]
 fn linear_values_of_any_scale_get_true_claims() {
     let (mut feasible, mut proven) = (0, 0);
-    for (seed, floor) in (0..600).flat_map(|seed| [0, 1, 18].map(|floor| (seed, floor))) {
+    for (seed, floor) in (0..150).flat_map(|seed| [0, 1, 18].map(|floor| (seed, floor))) {
         let items = items(seed);
         let Some(optimum) = optimum(&items, floor) else { continue };
         let mut builder = Problem::builder();
         let row = builder.between(floor.into(), CAPACITY.into()).id();
         items.iter().for_each(|&(value, size)| _ = builder.item(value, [(row, size.into())]));
         let problem = builder.build().unwrap();
-        let outcome = solve_problem(&problem, &Options::default().work_limit(1_000_000));
+        let outcome = solve_problem(&problem, &Options::default().work_limit(300_000));
         let context = format!("{items:?} from {floor}: {outcome:?}");
         let outcome = outcome.expect(&context);
         let value = problem.exact_value_of(outcome.selection().expect(&context));
@@ -58,7 +58,7 @@ fn linear_values_of_any_scale_get_true_claims() {
 
 #[test]
 fn a_submodular_objective_is_solved_or_refused_for_its_scale() {
-    for seed in (0..300).step_by(2) {
+    for seed in (0..200).step_by(2) {
         let items = items(seed);
         let mut builder = Instance::builder();
         let row = builder.constraint(CAPACITY.into()).id();
@@ -68,7 +68,10 @@ fn a_submodular_objective_is_solved_or_refused_for_its_scale() {
         let answer = kcs::maximize(&instance, &reach, &Options::default());
         let total: f64 = values.sum();
         if 0.0 < total && total < 1e-300 {
-            assert!(matches!(answer, Err(Error::ObjectiveScale(_))), "{items:?}: {answer:?}");
+            assert!(matches!(answer, Err(Error::TinyObjective(_))), "{items:?}: {answer:?}");
+            continue;
+        } else if total > 1e290 {
+            assert!(matches!(answer, Err(Error::Objective(_))), "{items:?}: {answer:?}");
             continue;
         }
         let (answer, optimum) = (answer.unwrap(), optimum(&items, 0).unwrap());

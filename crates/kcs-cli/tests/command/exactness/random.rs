@@ -81,9 +81,12 @@ fn left_side(format: Format, variables: &[Variable], random: &mut Pcg64) -> Row 
         }
     }
     let mut constant = 0.0;
-    if format == Format::Lp && random.random_bool(0.15) {
+    if format == Format::Lp && random.random_bool(0.4) {
         let (at, first) = pick(random, &terms);
-        terms.push((at, number(random).copysign(first)));
+        let second = number(random).copysign(first);
+        // A coefficient that no float holds is refused.
+        let sum = Exact::of(first) + Exact::of(second);
+        terms.extend((Exact::of(sum.nearest()) == sum).then_some((at, second)));
     }
     if format == Format::Lp && random.random_bool(0.3) {
         constant = pick(random, &[1.0, -1.0]) * number(random);
