@@ -67,6 +67,10 @@ const SHAPES: [(Structure, Shape); 5] = [
     (Structure::IdenticalBins, VANS),
 ];
 
+/// The optimum of each shape, from outside kcs. SCIP proves that of the pairs, the invoices' payment
+/// is a sum of some of them, and CP-SAT proves the others.
+const OPTIMA: [f64; 5] = [92_168.0, 49_182.0, 8_670_292_802.0, 5015.0, 645.0];
+
 /// The shapes side by side, under some common constraints that cannot bind.
 fn build(shapes: &[Shape], idle: usize) -> Instance {
     let mut builder = Instance::builder();
@@ -100,9 +104,9 @@ fn a_structure_is_found_alone_behind_idle_constraints_and_beside_others() {
 
 #[test]
 fn any_limit_leaves_a_true_bound() {
-    for (_, shape) in SHAPES {
+    for ((_, shape), optimum) in SHAPES.into_iter().zip(OPTIMA) {
         let instance = build(&[shape], 0);
-        let optimum = prove(&instance).value();
+        assert_eq!(prove(&instance).value(), optimum);
         for work in (8..20).map(|bits| 1 << bits) {
             let answer =
                 kcs::solve(&instance, &Options::default().threads(1).work_limit(work)).unwrap();

@@ -14,6 +14,9 @@ const DEFAULT_PASSES: u64 = 8000;
 const DEFAULT_WORK: (u64, u64) = (60_000_000, 900_000_000);
 const LEAST_PASSES: u64 = 100;
 
+/// Below this total value, the margins for rounding error may underflow.
+const LEAST_TOTAL: f64 = 1e-300;
+
 /// Up to this many items, exact search runs to its end unless the caller set a limit.
 const TINY: usize = 20;
 
@@ -68,7 +71,7 @@ const HEAVY_SHARE: f64 = 0.05;
 /// # Errors
 ///
 /// A fault in the options, an oracle for another number of items, or one that returns NaN, an
-/// infinity or a negative gain.
+/// infinity or a negative gain. The value of all items must be 0, or between 1e-300 and 1e290.
 pub fn maximize(
     instance: &Instance,
     oracle: &dyn Oracle,
@@ -99,6 +102,10 @@ fn stages(
     let problem = Problem::new(instance, oracle)?;
     let empty = problem.value(&Selection::default())?;
     let bound = problem.trivial_bound().max(empty);
+    let scale = bound.abs().max(empty.abs());
+    if 0.0 < scale && scale < LEAST_TOTAL {
+        return Err(Error::TinyObjective(bound));
+    }
     let mut ledger = Ledger::new(instance, &problem, options, budget, bound);
     ledger.ratio = problem.ratio();
     let mut run = Run { problem: &problem, ledger, seed: options.seed, is_searched: false };
