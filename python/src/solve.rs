@@ -106,7 +106,7 @@ fn describe_answer<'py>(
 ) -> PyResult<Bound<'py, PyDict>> {
     let result = PyDict::new(py);
     let value = describe_selection(&result, model, answer.selection(), answer.value())?;
-    let bound = if answer.is_exact() { value } else { model.0.file_value(answer.bound()) };
+    let bound = if answer.is_exact() { value } else { model.0.file_bound(answer.bound()) };
     result.set_item("bound", bound)?;
     result.set_item("status", answer.status().to_string())?;
     result.set_item("prices", PyArray1::from_slice(py, answer.prices()))?;
@@ -128,7 +128,7 @@ fn describe_outcome<'py>(
         Verdict::Infeasible => "infeasible".into(),
         _ => "unknown".into(),
     };
-    result.set_item("bound", model.0.file_value(outcome.bound()))?;
+    result.set_item("bound", model.0.file_bound(outcome.bound()))?;
     result.set_item("status", status)?;
     result.set_item("prices", PyArray1::from_slice(py, outcome.prices()))?;
     result.set_item("seconds", outcome.elapsed().as_secs_f64())?;

@@ -142,10 +142,16 @@ impl Model {
         self.problem().map_or(self.shift.sense, Problem::sense)
     }
 
-    /// A value or a bound of the instance, in the file's sign and with the file's constant.
+    /// A value of the instance, in the file's sign and with the file's constant.
     /// A problem's is so already, but for any digits of the constant that a float does not hold.
     pub fn file_value(&self, value: f64) -> f64 {
         (Sum::of(self.shift.sense.apply(value)) + self.shift.constant.clone()).nearest()
+    }
+
+    /// A bound as [`file_value`](Self::file_value) gives it, but rounded so that it still holds.
+    pub fn file_bound(&self, bound: f64) -> f64 {
+        let sum = Sum::of(self.shift.sense.apply(bound)) + self.shift.constant.clone();
+        if self.sense() == Sense::Minimize { sum.at_most() } else { sum.at_least() }
     }
 
     /// A load, a floor or a capacity, plus what the file's lower bounds take up.

@@ -69,13 +69,10 @@ impl<'a> Outcome<'a> {
         self.model.exact_value(self.answer.selection(), self.answer.value())
     }
 
-    /// It is never on the wrong side of the value, which may have more digits than a float.
+    /// Where the optimum is proven exactly, it has all of the value's digits.
     pub(super) fn bound(&self) -> Quantity {
-        let (value, bound) = (self.value(), self.model.file_value(self.answer.bound()).into());
-        let is_passed =
-            if self.model.sense() == Sense::Minimize { bound > value } else { bound < value };
         let is_exact = self.answer.packing().is_some_and(kcs::Answer::is_exact);
-        if is_exact || is_passed { value } else { bound }
+        if is_exact { self.value() } else { self.model.file_bound(self.answer.bound()).into() }
     }
 
     pub(super) fn gap(&self) -> f64 {

@@ -78,7 +78,7 @@ impl Stage {
         Self {
             stage: step.stage.to_string(),
             value: model.file_value(step.value),
-            bound: model.file_value(step.bound),
+            bound: model.file_bound(step.bound),
             seconds: step.duration.as_secs_f64(),
         }
     }

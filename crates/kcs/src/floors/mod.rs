@@ -11,10 +11,10 @@ pub use self::outcome::{Outcome, Verdict};
 use self::watch::{Translator, Watch};
 use crate::{Error, Options, Step, solve, stages, threads};
 
-/// The work when no limit is given: a second, and another for each 300,000 non-zeros. It is more
-/// than for packing, where stopping early still leaves an answer.
-const DEFAULT_WORK: u64 = 300_000_000;
-const DEFAULT_WORK_PER_NONZERO: u64 = 1000;
+/// The work when no limit is given: about a second, and another for each 300,000 non-zeros, on a
+/// server core of 2 GHz. It is more than for packing, where stopping early still leaves an answer.
+const DEFAULT_WORK: u64 = 160_000_000;
+const DEFAULT_WORK_PER_NONZERO: u64 = 400;
 
 /// Up to this many items and non-zeros, a problem is solved on the calling thread.
 const SMALL_EXTENT: u64 = 200;
