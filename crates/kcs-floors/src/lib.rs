@@ -49,11 +49,12 @@ pub use solver::{Finding, Packing, Solver};
 pub struct Settings {
     seed: u64,
     threads: usize,
+    soft_limit: u64,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { seed: 0, threads: 1 }
+        Self { seed: 0, threads: 1, soft_limit: u64::MAX }
     }
 }
 
@@ -61,6 +62,12 @@ impl Settings {
     /// The seed of every random choice. The default is 0.
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
+    }
+
+    /// After this much work, a search without a time limit goes on only while it has no selection.
+    /// By default it goes on until its budget ends.
+    pub fn soft_limit(self, work: u64) -> Self {
+        Self { soft_limit: work, ..self }
     }
 
     /// How many threads of the current rayon pool to keep busy. The default, 1, uses no pool.

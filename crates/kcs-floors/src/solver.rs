@@ -91,6 +91,7 @@ impl<'a> Solver<'a> {
     /// a selection, the value is infinitely bad.
     pub fn solve(&self, settings: &Settings, budget: &mut Budget<'_>) -> Finding {
         let reporter = budget.clone();
+        let settings = &settings.soft_limit(settings.soft_limit / WORK_PER_STEP);
         in_steps(budget, |budget| self.search(settings, &reporter, budget))
     }
 

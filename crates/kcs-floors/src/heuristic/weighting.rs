@@ -32,6 +32,9 @@ const DECAY: f64 = 0.85;
 /// Weights are scaled down once one has grown this many times.
 const MOST_GROWTH: f64 = 1e9;
 
+/// More rows outgrow the cache. On timetables of 30,000 to 300,000 rows a step took twice as long.
+const CACHED_ROWS: usize = 20_000;
+
 /// Searches a core, which is widened whenever a turn finds nothing feasible in it.
 pub(super) struct Weighting {
     core_size: usize,
@@ -125,6 +128,10 @@ impl Row {
 }
 
 impl State {
+    fn take_work(&mut self) -> u64 {
+        std::mem::take(&mut self.work) * if self.rows.len() > CACHED_ROWS { 2 } else { 1 }
+    }
+
     fn new(program: &Program, groups: &Groups, point: &[f64], prices: &[f64]) -> Self {
         let mut copies: Vec<f64> = point.iter().map(|copies| copies.round()).collect();
         let mut chosen = vec![None; program.row_count()];
@@ -235,11 +242,11 @@ impl WeightedWalk<'_> {
                     self.scale_weights(MOST_GROWTH.sqrt().recip());
                 }
             }
-            if !budget.spend(20 + std::mem::take(&mut self.state.work)) {
+            if !budget.spend(20 + self.state.take_work()) {
                 return false;
             }
         }
-        budget.spend(20 + std::mem::take(&mut self.state.work))
+        budget.spend(20 + self.state.take_work())
     }
 
     fn scale_weights(&mut self, factor: f64) {
@@ -351,7 +358,7 @@ impl WeightedWalk<'_> {
     fn descend(&mut self, stays_feasible: bool, budget: &mut Budget<'_>) {
         let first = std::mem::take(&mut self.state.next_item);
         for item in (first..self.program.item_count()).chain(0..first) {
-            if !budget.spend(1 + std::mem::take(&mut self.state.work)) {
+            if !budget.spend(1 + self.state.take_work()) {
                 self.state.next_item = item;
                 return;
             }

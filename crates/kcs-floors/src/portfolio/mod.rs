@@ -72,7 +72,8 @@ pub(crate) fn search<'a>(
     let steps = if is_quick { ROUGH_STEPS } else { MOST_STEPS };
     let relax =
         |budget: &mut Budget<'_>| Guide::new(program, &groups, settings.threads, steps, budget);
-    let guide = Arc::new(budget.lend(GUIDE_SHARE, relax));
+    let most = (GUIDE_SHARE * settings.soft_limit as f64) as u64;
+    let guide = Arc::new(budget.lend_at_most(GUIDE_SHARE, most, relax));
     standing.follow(&guide);
     standing.tell(Stage::Relaxation);
     round_by_locks(program, &groups, &guide.point, &mut record, budget);
@@ -89,7 +90,7 @@ pub(crate) fn search<'a>(
     }
     match budget.time_left() {
         Some(_) => race(&mut workers, &mut standing, budget),
-        None => take_rounds(&mut workers, &mut standing, budget),
+        None => take_rounds(&mut workers, &mut standing, settings.soft_limit, budget),
     }
     standing
 }
@@ -106,14 +107,22 @@ fn for_each<W: Send>(workers: &mut [W], task: impl Fn(&mut W) + Sync) {
 fn take_rounds<'a>(
     workers: &mut [Worker<'_, 'a>],
     standing: &mut Standing<'a>,
+    soft_limit: u64,
     budget: &mut Budget<'_>,
 ) {
     let (share, mut done) = (if workers.len() > 1 { ROUND_SHARE } else { 0.0 }, 0);
     while !standing.is_over() && budget.status().is_none() {
+        let left = match standing.record.copies() {
+            Some(_) => soft_limit.saturating_sub(budget.spent()),
+            None => u64::MAX,
+        };
+        if left == 0 {
+            return;
+        }
         let work = workers[0].turn_work(done).max((share * done as f64) as u64);
         let longest = AtomicU64::new(1);
         for_each(workers, |worker| {
-            let mut own = budget.portion(1.0);
+            let mut own = budget.portion(1.0).work_limit(left);
             while own.spent() < work && own.status().is_none() && !worker.has_finished() {
                 worker.take_turn(&mut own);
             }

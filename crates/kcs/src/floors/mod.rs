@@ -16,6 +16,9 @@ use crate::{Error, Options, Step, solve, stages, threads};
 const DEFAULT_WORK: u64 = 160_000_000;
 const DEFAULT_WORK_PER_NONZERO: u64 = 400;
 
+/// What it may take beyond that while it has no selection: about three seconds.
+const EXTRA_WORK: u64 = 450_000_000;
+
 /// Up to this many items and non-zeros, a problem is solved on the calling thread.
 const SMALL_EXTENT: u64 = 200;
 
@@ -53,7 +56,8 @@ pub fn solve_problem(problem: &Problem, options: &Options<'_>) -> Result<Outcome
         return solve_packing(problem, instance, options);
     }
     let extent = stages::extent(problem.skeleton());
-    let caller = options.budget(DEFAULT_WORK + DEFAULT_WORK_PER_NONZERO * extent);
+    let default_work = DEFAULT_WORK + DEFAULT_WORK_PER_NONZERO * extent;
+    let caller = options.budget(default_work + EXTRA_WORK);
     options.check_with(|start| problem.violations(start).first().map(|it| problem.describe(it)))?;
     if let Some(item) = problem.items().find(|&item| is_uncountable(problem, item)) {
         return Err(kcs_core::Error::Uncountable { item: problem.item_name(item).into() }.into());
@@ -61,7 +65,8 @@ pub fn solve_problem(problem: &Problem, options: &Options<'_>) -> Result<Outcome
     let watch = Watch::new(options, &caller);
     let budget = &mut caller.clone().observer(&watch);
     let solver = Solver::new(problem, &options.start, budget);
-    let settings = Settings::default().seed(options.seed);
+    let soft_limit = if options.is_limited() { u64::MAX } else { default_work };
+    let settings = Settings::default().seed(options.seed).soft_limit(soft_limit);
     if let Some(packing) = solver.packing() {
         let (finding, stopped) = solve_in_disguise(&packing, options, budget)?;
         return finish(problem, options, finding, stopped, &watch, budget);

@@ -43,6 +43,7 @@ impl Simplex {
             self.exchange(row, sign, place, &column);
         }
         self.by_row[0] = column;
+        self.work += self.ratio_test.work();
         self.work +=
             60 + self.pivot_row.len() + (3 * self.factor.size() + 4 * self.rows.line_count()) / 5;
         if is_stable { Ok(None) } else { Err(Unstable) }

@@ -76,6 +76,11 @@ impl RatioTest {
         Some(self.candidates[best].place)
     }
 
+    /// The work of sorting the last choice's candidates.
+    pub(super) fn work(&self) -> usize {
+        self.candidates.len() * (1 + self.candidates.len()).ilog2() as usize
+    }
+
     /// The places of the variables that flip before the chosen one enters.
     pub(super) fn flips(&self) -> impl ExactSizeIterator<Item = usize> {
         self.candidates[..self.flips].iter().map(|candidate| candidate.place)
