@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use kcs::io::Quantity;
 use kcs::submod::Oracle;
 use kcs::{Answer, Observer, Options, Outcome, Selection, Verdict};
 use numpy::PyArray1;
@@ -105,8 +106,11 @@ fn describe_answer<'py>(
     answer: &Answer,
 ) -> PyResult<Bound<'py, PyDict>> {
     let result = PyDict::new(py);
-    let value = describe_selection(&result, model, answer.selection(), answer.value())?;
-    let bound = if answer.is_exact() { value } else { model.0.file_bound(answer.bound()) };
+    describe_selection(&result, model, answer.selection(), answer.value())?;
+    let exact = answer.is_exact().then(|| model.0.exact_bound(answer.selection(), answer.value()));
+    // A whole number that no float holds would be rounded to the nearest, which may be inward.
+    let held = exact.filter(|exact| Quantity::from(exact.to_f64()) == *exact);
+    let bound = held.map_or_else(|| model.0.file_bound(answer.bound()), Quantity::to_f64);
     result.set_item("bound", bound)?;
     result.set_item("status", answer.status().to_string())?;
     result.set_item("prices", PyArray1::from_slice(py, answer.prices()))?;
@@ -143,9 +147,7 @@ fn describe_selection(
     model: &Model,
     selection: &Selection,
     value: f64,
-) -> PyResult<f64> {
-    let value = model.0.file_value(value);
+) -> PyResult<()> {
     result.set_item("x", model.guarded(result.py(), selection)?)?;
-    result.set_item("value", value)?;
-    Ok(value)
+    result.set_item("value", model.0.exact_value(selection, value).to_f64())
 }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use kcs::io::{Format, Model, ReadOptions};
+use kcs::{ConstraintId, Instance};
 
 use crate::error::{Error, Result};
 
@@ -98,10 +99,17 @@ impl Folder {
             }
         }
         let model = kcs::io::read_file(&path, &options)?;
-        obstacle(&model).map_or(Ok(model), |obstacle| {
+        let instance = model.instance();
+        let long = instance.constraints().find(|&j| instance.long_capacity(j).is_some());
+        obstacle(&model).or_else(|| Some(too_long(instance, long?))).map_or(Ok(model), |obstacle| {
             Err(Error::Model(format!("{}: {obstacle}", path.display())))
         })
     }
+}
+
+pub(crate) fn too_long(instance: &Instance, constraint: ConstraintId) -> String {
+    let name = instance.constraint_name(constraint);
+    format!("the capacity of {name:?} has more digits than a shard can state")
 }
 
 /// Why a model cannot be solved in shards, if it cannot.
@@ -111,9 +119,6 @@ pub(crate) fn obstacle(model: &Model) -> Option<String> {
         "the objective is submodular".into()
     } else if model.problem().is_some() {
         "the model has floors".into()
-    } else if let Some(j) = instance.constraints().find(|&j| instance.long_capacity(j).is_some()) {
-        let name = instance.constraint_name(j);
-        return Some(format!("the capacity of {name:?} has more digits than a shard can state"));
     } else {
         let item = instance.items().find(|&item| model.lower_bound(item) != 0.0)?;
         format!("item {:?} has a lower bound", instance.item_name(item))

@@ -3,13 +3,13 @@
 use std::fs;
 use std::path::Path;
 
-use kcs::core::Names;
+use kcs::core::{Names, Total, Unit};
 use kcs::io::{Destination, Format, Model};
 use kcs::{Columns, ConstraintId, Instance, ItemId};
 use rayon::prelude::*;
 
 use crate::error::{Error, Result};
-use crate::folder::{obstacle, stem};
+use crate::folder::{obstacle, stem, too_long};
 use crate::partition::partition;
 
 /// Writes a model as a new `folder` of so many `shards`, on the current rayon pool. Returns how
@@ -39,6 +39,7 @@ pub fn split(
     } else if fs::read_dir(folder).map_or(folder.exists(), |mut entries| entries.next().is_some()) {
         return Err(Error::at(folder, "it exists, and is not an empty folder"));
     }
+    let capacities = capacities(instance)?;
     let unwritable = |error| Error::at(folder, format!("cannot be written: {error}"));
     let target =
         fs::canonicalize(folder).or_else(|_| std::path::absolute(folder)).map_err(unwritable)?;
@@ -56,11 +57,34 @@ pub fn split(
         // The first shard keeps what belongs to no item.
         let unused = instance.constraints().filter(|j| index == 0 && users[j.index()] == 0);
         let constant = if index == 0 { model.file_value(0.0) } else { 0.0 };
-        let shard = Model::with_terms(select(instance, &items, unused)?, model.sense(), constant);
+        let shard = Model::with_terms(
+            select(instance, &capacities, &items, unused)?,
+            model.sense(),
+            constant,
+        );
         write(&shard, format, &staged.join(stem(index, shards)))
     })?;
     fs::rename(staged, target).map_err(unwritable)?;
     Ok(users.into_iter().filter(|&users| users > 1).count())
+}
+
+/// The capacities as shards state them. One that no float holds is rounded down to the last decimal
+/// place of its sizes, which changes nothing that fits.
+fn capacities(instance: &Instance) -> std::result::Result<Vec<f64>, Error> {
+    let mut places = vec![0; instance.constraint_count()];
+    for (j, size) in instance.items().flat_map(|item| instance.sizes(item)) {
+        if instance.long_capacity(j).is_some() {
+            places[j.index()] = places[j.index()].min(Unit::of(size).exponent() as i16);
+        }
+    }
+    let stated = |j: ConstraintId| {
+        let Some(long) = instance.long_capacity(j) else { return Some(instance.capacity(j)) };
+        let place = places[j.index()];
+        let short = -Total::from_units((-long.clone()).units_at_least(place)?, place);
+        Some(short.to_f64()).filter(|&float| Total::of(float) == short)
+    };
+    let refusal = |j| Error::Model(too_long(instance, j));
+    instance.constraints().map(|j| stated(j).ok_or_else(|| refusal(j))).collect()
 }
 
 /// In how many shards each constraint is used.
@@ -78,6 +102,7 @@ fn count_users(instance: &Instance, parts: &[Vec<ItemId>]) -> Vec<u32> {
 /// Some items with the constraints that they use, and `others`, all under their names.
 fn select(
     whole: &Instance,
+    all_capacities: &[f64],
     items: &[ItemId],
     others: impl Iterator<Item = ConstraintId>,
 ) -> Result<Instance> {
@@ -85,7 +110,7 @@ fn select(
     let (mut capacities, mut constraint_names) = (Vec::new(), Names::new());
     let mut number = |j: ConstraintId| {
         *numbers[j.index()].get_or_insert_with(|| {
-            capacities.push(whole.capacity(j));
+            capacities.push(all_capacities[j.index()]);
             ConstraintId::new(constraint_names.insert(&whole.constraint_name(j)).0)
         })
     };

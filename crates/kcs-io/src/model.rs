@@ -150,8 +150,7 @@ impl Model {
 
     /// A bound as [`file_value`](Self::file_value) gives it, but rounded so that it still holds.
     pub fn file_bound(&self, bound: f64) -> f64 {
-        let sum = Sum::of(self.shift.sense.apply(bound)) + self.shift.constant.clone();
-        if self.sense() == Sense::Minimize { sum.at_most() } else { sum.at_least() }
+        self.outward(&(Sum::of(self.shift.sense.apply(bound)) + self.shift.constant.clone()))
     }
 
     /// A load, a floor or a capacity, plus what the file's lower bounds take up.
@@ -221,23 +220,44 @@ impl Model {
     }
 
     /// The [`file_value`](Self::file_value) of a selection that is worth `value`, with the digits
-    /// that a float drops from a large linear sum.
+    /// that a float drops from a linear sum that is large, or that a constant cancels.
     ///
     /// # Panics
     ///
     /// If the selection is from a larger instance.
     pub fn exact_value(&self, selection: &Selection, value: f64) -> Quantity {
-        let rounded = self.file_value(value);
-        let own_constant = self.problem().map_or(0.0, Problem::constant);
-        let largest = value.abs().max(rounded.abs()).max(own_constant.abs());
-        if self.objective.is_some() || largest < LARGE.start {
-            return rounded.into();
+        self.long_value(selection, value).map_or(self.file_value(value).into(), |it| it.quantity())
+    }
+
+    /// The bound that goes with a selection that is proven to be exactly optimal. It is the
+    /// [`exact_value`](Self::exact_value), rounded outward if that has too many digits.
+    ///
+    /// # Panics
+    ///
+    /// If the selection is from a larger instance.
+    pub fn exact_bound(&self, selection: &Selection, value: f64) -> Quantity {
+        match self.long_value(selection, value) {
+            Some(sum) if sum.total().is_whole() && sum.nearest().abs() < LARGE.end => {
+                sum.quantity()
+            }
+            Some(sum) => self.outward(&sum).into(),
+            None => self.file_bound(value).into(),
         }
+    }
+
+    /// The value of a selection with every digit, unless the float `value` is all there is to it.
+    fn long_value(&self, selection: &Selection, value: f64) -> Option<Sum> {
+        let own_constant = self.problem().map_or(0.0, Problem::constant);
+        let constant = Sum::of(own_constant) + self.shift.constant.clone();
         let add = |sum: Sum, (item, copies): (ItemId, u64)| {
             sum.plus(self.sense().apply(self.instance().value(item)), copies)
         };
-        let constant = Sum::of(own_constant) + self.shift.constant.clone();
-        selection.iter().fold(constant, add).quantity()
+        let is_plain = value.abs() < LARGE.start && constant == Sum::default();
+        (self.objective.is_none() && !is_plain).then(|| selection.iter().fold(constant, add))
+    }
+
+    fn outward(&self, bound: &Sum) -> f64 {
+        if self.sense() == Sense::Minimize { bound.at_most() } else { bound.at_least() }
     }
 
     /// The least copies of an item that were not folded away.

@@ -71,8 +71,10 @@ impl<'a> Outcome<'a> {
 
     /// Where the optimum is proven exactly, it has all of the value's digits.
     pub(super) fn bound(&self) -> Quantity {
-        let is_exact = self.answer.packing().is_some_and(kcs::Answer::is_exact);
-        if is_exact { self.value() } else { self.model.file_bound(self.answer.bound()).into() }
+        match self.answer.packing().filter(|answer| answer.is_exact()) {
+            Some(answer) => self.model.exact_bound(answer.selection(), answer.value()),
+            None => self.model.file_bound(self.answer.bound()).into(),
+        }
     }
 
     pub(super) fn gap(&self) -> f64 {

@@ -49,7 +49,14 @@ impl<'a> Image<'a> {
         costs: Vec<f64>,
         is_kept: impl Fn(ConstraintId) -> bool,
     ) -> (Self, Program) {
-        let range = |item: ItemId| useful_range(problem, item, costs[item.index()], &is_kept);
+        let mut lengths = vec![0_u8; problem.constraint_count()];
+        for (j, _) in problem.items().flat_map(|item| problem.sizes(item)) {
+            lengths[j.index()] = lengths[j.index()].saturating_add(1);
+        }
+        let range = |item: ItemId| {
+            let bounds = bounds(problem, item, |j| lengths[j.index()] == 1 && is_kept(j));
+            useful_range(problem, item, bounds, costs[item.index()], &is_kept)
+        };
         let (bases, widths): (Vec<u64>, Vec<u64>) = problem.items().map(range).unzip();
         // A range that ends at `UNLIMITED` was cut off there.
         let is_endless = |at: usize| bases[at].saturating_add(widths[at]) == UNLIMITED;
@@ -132,14 +139,28 @@ fn as_cost(sense: Sense, value: Total) -> Total {
     if sense == Sense::Minimize { value } else { -value }
 }
 
+/// An item's least and most copies, narrowed by rows such as `x ≥ 1` that hold it alone. What they
+/// force is then a constant, and a fixed item's cost cannot spoil the common step of the others.
+fn bounds(problem: &Problem, item: ItemId, is_lone: impl Fn(ConstraintId) -> bool) -> (u64, u64) {
+    let own = (problem.min(item), problem.max(item));
+    let is_bound = |&(j, size): &(ConstraintId, f64)| {
+        size == 1.0 && is_lone(j) && problem.floor(j) > 0.0 && problem.floor(j) <= MOST_WHOLE
+    };
+    let (min, max) = problem.sizes(item).filter(is_bound).fold(own, |(min, max), (j, _)| {
+        let most = problem.capacity(j).filter(|&it| it <= MOST_WHOLE).map_or(max, |it| it as u64);
+        (min.max(problem.floor(j).ceil() as u64), max.min(most))
+    });
+    if min <= max { (min, max) } else { own }
+}
+
 /// The least copies of an item that some best selection has, and how many more it may have.
 fn useful_range(
     problem: &Problem,
     item: ItemId,
+    (min, max): (u64, u64),
     cost: f64,
     is_kept: impl Fn(ConstraintId) -> bool,
 ) -> (u64, u64) {
-    let (min, max) = (problem.min(item), problem.max(item));
     let (mut fitting, mut needed, mut is_capped) = (max, 0, false);
     for (j, size) in problem.sizes(item).filter(|&(j, _)| is_kept(j)) {
         let copies = |load: f64| quotient_at_most(load, size);

@@ -124,7 +124,7 @@ impl Draft {
         program.matrix = entries.into_sparse(program.costs.len());
         program.row_names = name_rows(labels, &unnamed);
         program.sum_repeats(digits)?;
-        summed_costs.iter().try_for_each(|(&column, sum)| program.set_cost(column, sum, digits))?;
+        program.set_costs(&summed_costs, digits)?;
         Ok(program)
     }
 }

@@ -111,8 +111,8 @@ impl IntegerProgram {
     ///
     /// # Errors
     ///
-    /// A continuous or negative variable that is not fixed, a row of mixed signs, a row with an
-    /// end that is NaN, or coefficients whose sum no float holds. Each is named.
+    /// A continuous or negative variable that is not fixed, a row of mixed signs, or a row with
+    /// an end that is NaN. Each is named.
     pub fn reduce(self) -> Result<Reduction> {
         let mut program = self.0;
         if let Some(at) =

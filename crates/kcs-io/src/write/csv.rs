@@ -87,12 +87,12 @@ pub(super) fn write_sheet(out: &mut dyn Write, terms: &Terms<'_>, d: char) -> Re
 /// A submodular objective adds `plan.covers.csv` and `plan.elements.csv`. Each is a
 /// [`Destination`].
 pub fn write_tables(path: impl AsRef<Path>, model: &Model) -> Result<Vec<String>> {
-    let (path, terms) = (path.as_ref(), Terms::of_items(model)?);
+    let (path, terms) = (path.as_ref(), Terms::of_items(model));
     let writer = Writer::new(&terms, WriteOptions::from_path(path).delimiter());
     let Writer { speller, delimiter: d, .. } = &writer;
     let (items, uses, capacities) =
         (Destination::new(path)?, beside(path, "uses")?, beside(path, "capacities")?);
-    let mut warnings = Vec::new();
+    let mut warnings = Vec::from_iter(terms.rounding.clone());
     if let Some(objective) = model.objective() {
         writer.objective(path, objective)?;
         let cap = objective.cap.map(|cap| format!(" --cap {cap}")).unwrap_or_default();

@@ -71,16 +71,22 @@ pub fn write_with(
         bail!(Unsupported, "a submodular objective can be written only as JSON, or with --tables");
     }
     let sense = if options.negate { Sense::Minimize } else { model.sense() };
-    match format {
-        Format::Mps => mps::write(&mut out, &Terms::of_program(model, sense)?),
-        Format::Lp => lp::write(&mut out, &Terms::of_program(model, sense)?),
+    let terms = match format {
+        Format::Mps | Format::Lp => Terms::of_program(model, sense)?,
         Format::Json | Format::Csv if options.negate => {
             bail!(Unsupported, "--negate applies only to mps and lp")
         }
-        Format::Json => json::write(&mut out, &Terms::of_items(model)?, model.objective()),
-        Format::Csv => csv::write_sheet(&mut out, &Terms::of_items(model)?, options.delimiter()),
+        Format::Json | Format::Csv => Terms::of_items(model),
         _ => bail!(Unsupported, "{format} is only read; mps, lp, json and csv can be written"),
-    }
+    };
+    let mut warnings = match format {
+        Format::Mps => mps::write(&mut out, &terms),
+        Format::Lp => lp::write(&mut out, &terms),
+        Format::Json => json::write(&mut out, &terms, model.objective()),
+        _ => csv::write_sheet(&mut out, &terms, options.delimiter()),
+    }?;
+    warnings.extend(terms.rounding);
+    Ok(warnings)
 }
 
 /// Writes a model to a [`Destination`], in the format that the extension names. Returns warnings.

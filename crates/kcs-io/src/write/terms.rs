@@ -19,6 +19,8 @@ pub(super) struct Terms<'a> {
     /// Each constraint's floor and capacity, either of which is infinite if it has none.
     rows: Vec<Interval>,
     unfolded: Unfolded,
+    /// A warning if a limit had to be rounded in a way that may matter.
+    pub(super) rounding: Option<String>,
 }
 
 /// How much of what was folded away is put back.
@@ -39,7 +41,7 @@ pub(super) struct Variable {
 impl<'a> Terms<'a> {
     /// The linear program that MPS and LP state. A `sense` against the model's negates it.
     pub(super) fn of_program(model: &'a Model, sense: Sense) -> Result<Self> {
-        let terms = Self::new(model, sense, Unfolded::All)?;
+        let terms = Self::new(model, sense, Unfolded::All);
         let is_large = |limit: f64| limit.is_finite() && limit >= INFINITE;
         for (constraint, Interval { lower, upper }) in terms.rows() {
             if is_large(lower) || is_large(upper) {
@@ -55,16 +57,24 @@ impl<'a> Terms<'a> {
     }
 
     /// The items and constraints that JSON and CSV state.
-    pub(super) fn of_items(model: &'a Model) -> Result<Self> {
+    pub(super) fn of_items(model: &'a Model) -> Self {
         match model.keeps_terms {
             true => Self::new(model, model.sense(), Unfolded::Counts),
             false => Self::new(model, Sense::Maximize, Unfolded::Nothing),
         }
     }
 
-    fn new(model: &'a Model, sense: Sense, unfolded: Unfolded) -> Result<Self> {
+    fn new(model: &'a Model, sense: Sense, unfolded: Unfolded) -> Self {
         let instance = model.instance();
-        let mut terms = Self { model, instance, sense, constant: 0.0, rows: Vec::new(), unfolded };
+        let mut terms = Self {
+            model,
+            instance,
+            sense,
+            constant: 0.0,
+            rows: Vec::new(),
+            unfolded,
+            rounding: None,
+        };
         let reserved = if unfolded == Unfolded::Nothing { Vec::new() } else { terms.unfold() };
         let mut rounded = Vec::new();
         for constraint in instance.constraints() {
@@ -82,8 +92,8 @@ impl<'a> Terms<'a> {
             }
             terms.rows.push(Interval { lower, upper });
         }
-        terms.check_rounding(&rounded)?;
-        Ok(terms)
+        terms.rounding = terms.judge_rounding(&rounded);
+        terms
     }
 
     /// Sets the constant, and returns the load of the lower bounds that are put back, by constraint.
@@ -105,12 +115,12 @@ impl<'a> Terms<'a> {
         reserved
     }
 
-    /// Refuses to write a rounded limit that may shut out a selection, given each as it is and as
+    /// A warning if a limit is rounded so that it may shut out a selection, given each as it is and as
     /// it would be written. Loads are multiples of the last decimal place of their sizes, so the
     /// rounding is harmless if it passes no such multiple.
-    fn check_rounding(&self, rounded: &[(ConstraintId, [Total; 2])]) -> Result<()> {
+    fn judge_rounding(&self, rounded: &[(ConstraintId, [Total; 2])]) -> Option<String> {
         if rounded.is_empty() {
-            return Ok(());
+            return None;
         }
         let instance = self.instance;
         let mut places: BTreeMap<_, _> = rounded.iter().map(|&(j, _)| (j, i16::MAX)).collect();
@@ -126,16 +136,14 @@ impl<'a> Terms<'a> {
             let place = Some(places[constraint]).filter(|&place| place < i16::MAX).unwrap_or(0);
             let [exact, written] = limits.each_ref().map(|limit| limit.units_at_least(place));
             if exact.is_none() || exact != written {
-                bail!(
-                    Unsupported,
-                    "with its constants moved to one side, constraint {} has a limit with more \
-                     digits than a 64-bit float holds, so the file would not be the same model; \
-                     to round the input, pass --digits",
+                return Some(format!(
+                    "limits with more digits than a 64-bit float holds, such as that of {}, were \
+                     rounded inward, so the file may not be the same model",
                     quote(&instance.constraint_name(*constraint))
-                );
+                ));
             }
         }
-        Ok(())
+        None
     }
 
     /// The item's lower bound, if it was folded away and is put back.

@@ -1,13 +1,12 @@
 //! Limits that no float holds, and the check against the rows as written.
 
 use kcs_core::{ConstraintId, Selection};
-use kcs_io::ErrorKind::Unsupported;
 use kcs_io::{Breach, Format, IntegerProgram, Model, ReadOptions, Reduction, Sense};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use crate::{outline, read_with, refused, seeded};
+use crate::{outline, read_with, seeded};
 
 fn read(text: impl AsRef<[u8]>) -> Model {
     read_with(text, &ReadOptions::default().floors(true))
@@ -106,9 +105,9 @@ proptest! {
         let mut models = vec![read(&text)];
         for format in [Format::Mps, Format::Lp, Format::Json, Format::Csv] {
             let mut written = Vec::new();
-            match kcs_io::write(&mut written, &models[0], format) {
-                Ok(_) => models.push(read(written)),
-                Err(error) => prop_assert!(error.to_string().contains("not be the same model")),
+            let warnings = kcs_io::write(&mut written, &models[0], format).unwrap();
+            if !warnings.iter().any(|it| it.contains("not be the same model")) {
+                models.push(read(written));
             }
         }
         for point in (0..27).map(|code| [1, code % 3, code / 3 % 3, code / 9]) {
@@ -181,7 +180,7 @@ fn numbers_far_apart_are_added_exactly() {
 }
 
 #[test]
-fn repeated_terms_add_up_exactly_or_are_refused() {
+fn repeated_terms_add_up_exactly_or_with_a_warning() {
     let text = "max\n 1e17 a + a - 1e17 a\nst\n r: 1e17 a + 2 a - 1e17 a <= 3\ngen\n a\nend";
     let model = read(text);
     assert_eq!(outline(&model), "a=1*inf(r:2) | r<=3");
@@ -189,22 +188,22 @@ fn repeated_terms_add_up_exactly_or_are_refused() {
 
     for (from, place) in [(" - 1e17 a <=", "row \"r\""), (" - 1e17 a\n", "the objective")] {
         let text = text.replace(from, &from[9..]);
-        refused(&text, &ReadOptions::default(), Unsupported, &format!("\"a\" in {place}"));
-        read_with(&text, &ReadOptions::default().digits(15));
+        let said = read(&text).warnings().join("");
+        assert!(said.contains(&format!("\"a\" in {place} were read as 1e17")), "{said}");
+        assert_eq!(read_with(&text, &ReadOptions::default().digits(15)).warnings(), [""; 0]);
     }
 }
 
 #[test]
-fn a_conversion_rounds_a_limit_only_where_no_selection_can_tell() {
+fn a_conversion_warns_of_a_rounded_limit_only_where_a_selection_may_tell() {
     let text = "max\n a\nst\n r: 1e12 a + SIZE b + 1e-6 <= 1e12\nbin\n a b\nend";
     for format in [Format::Mps, Format::Lp, Format::Json, Format::Csv] {
         let mut written = Vec::new();
-        kcs_io::write(&mut written, &read(text.replace("SIZE", "1")), format).unwrap();
+        let said = kcs_io::write(&mut written, &read(text.replace("SIZE", "1")), format).unwrap();
+        assert_eq!(said, [""; 0]);
         assert!(!allows(&read(written), &[1, 0]));
-        let error = kcs_io::write(Vec::new(), &read(text.replace("SIZE", "1e-7")), format);
-        assert!(
-            error.is_err_and(|it| it.kind() == Unsupported && it.to_string().contains("\"r\""))
-        );
+        let said = kcs_io::write(Vec::new(), &read(text.replace("SIZE", "1e-7")), format).unwrap();
+        assert!(said.concat().contains("\"r\", were rounded inward"));
     }
 }
 

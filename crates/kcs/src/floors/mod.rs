@@ -11,8 +11,8 @@ pub use self::outcome::{Outcome, Verdict};
 use self::watch::{Translator, Watch};
 use crate::{Error, Options, Step, solve, stages, threads};
 
-/// The work when no limit is given: about a second, and another for each 300,000 non-zeros, on a
-/// server core of 2 GHz. It is more than for packing, where stopping early still leaves an answer.
+/// The work when no limit is given. It takes about a second, and another for each 300,000 non-zeros,
+/// on two cores that each do half of [`Budget::WORK_PER_SECOND`], as those of cloud servers do.
 const DEFAULT_WORK: u64 = 160_000_000;
 const DEFAULT_WORK_PER_NONZERO: u64 = 400;
 

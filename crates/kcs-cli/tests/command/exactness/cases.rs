@@ -39,6 +39,28 @@ fn a_small_constant_on_the_left_of_a_large_limit_counts() {
 }
 
 #[test]
+fn a_constant_that_cancels_leaves_the_last_digits() {
+    let rest = "r: x + y <= 2\nBinaries\n x y";
+    assert_proves(&desk("Maximize\n 1e15 x + 0.3 y - 1e15", rest), "m.lp", 0.3);
+    let rest = "r: y + z >= 1\n f: x = 1\nBinaries\n x y z";
+    assert_proves(&desk("Minimize\n 1e15 x + 0.5 y + 0.7 z - 1e15", rest), "m.lp", 0.5);
+}
+
+#[test]
+fn an_optimum_that_no_float_holds_is_within_its_bound() {
+    let desk = desk("Maximize\n 6e17 x + 0.1 y", "r: y = 1\n s: x <= 1\nBinaries\n x y");
+    assert!(desk.json("solve m.lp")["bound"].as_f64() > Some(6e17));
+}
+
+#[test]
+#[cfg(feature = "cluster")]
+fn a_limit_that_no_float_holds_is_split_in_whole_units() {
+    let desk = desk("Maximize\n x + y", "r: x + y + 0.3333333333333333 <= 100\nGenerals\n x y");
+    assert_eq!(desk.run("split m.lp --shards 2 --output shards").status, Some(0));
+    assert_eq!(desk.json("cluster shards --processes 1")["value"].as_f64(), Some(99.0));
+}
+
+#[test]
 fn a_row_of_one_variable_belongs_to_its_conflict() {
     let desk = desk("Maximize\n x + y", "must: x >= 1\n room: 3 x + y <= 2\nBinaries\n x y");
     let said: Value = serde_json::from_str(&desk.fails("solve m.lp --json", 3, "").stdout).unwrap();
