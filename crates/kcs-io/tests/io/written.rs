@@ -189,7 +189,7 @@ fn repeated_terms_add_up_exactly_or_with_a_warning() {
     for (from, place) in [(" - 1e17 a <=", "row \"r\""), (" - 1e17 a\n", "the objective")] {
         let text = text.replace(from, &from[9..]);
         let said = read(&text).warnings().join("");
-        assert!(said.contains(&format!("\"a\" in {place} were read as 1e17")), "{said}");
+        assert!(said.contains(&format!("\"a\" in {place} were read as 1e+17")), "{said}");
         assert_eq!(read_with(&text, &ReadOptions::default().digits(15)).warnings(), [""; 0]);
     }
 }

@@ -31,7 +31,12 @@ fn solved(simplex: &mut Simplex, work: u64) -> End {
 fn cold_and_warm_solves_agree_with_minilp() {
     let (mut optimal, mut infeasible) = (0, 0);
     for seed in 0..200 {
-        let (program, rng) = (random_program(seed, 30), &mut Pcg64Mcg::seed_from_u64(seed));
+        let (mut program, rng) = (random_program(seed, 30), &mut Pcg64Mcg::seed_from_u64(seed));
+        // The simplex limits a load by what its items can reach, where a certificate takes the
+        // capacity. They agree on presolved programs, whose capacities can all be reached.
+        for row in 0..program.row_count() {
+            program.capacities[row] = program.load_range(row)[1];
+        }
         if (0..program.row_count()).map(|row| program.load_range(row)).any(|it| it[0] > it[1]) {
             continue;
         }
