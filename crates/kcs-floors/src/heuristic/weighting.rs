@@ -32,6 +32,9 @@ const DECAY: f64 = 0.85;
 /// Weights are scaled down once one has grown this many times.
 const MOST_GROWTH: f64 = 1e9;
 
+/// Until there is a selection, it takes this many turns at once, as the search of a core does.
+const FIRST_TURNS: u64 = 4;
+
 /// More rows outgrow the cache. On timetables of 30,000 to 300,000 rows a step took twice as long.
 const CACHED_ROWS: usize = 20_000;
 
@@ -70,9 +73,10 @@ impl Method for Weighting {
         let Some((part, groups, state)) = &mut self.search else { return };
         let mut search =
             WeightedWalk { program: &part.program, groups, state, random: turn.random };
-        let copies = turn.budget.lend_at_most(1.0, turn.work, |budget| search.run(budget));
+        let work = turn.work * if turn.record.copies().is_none() { FIRST_TURNS } else { 1 };
+        let copies = turn.budget.lend_at_most(1.0, work, |budget| search.run(budget));
         let is_feasible = part.program.is_feasible(&copies);
-        self.idle_work = if is_feasible { 0 } else { self.idle_work + turn.work };
+        self.idle_work = if is_feasible { 0 } else { self.idle_work + work };
         turn.record.offer_near(&part.lift_dense(&copies, turn.scene.program.item_count()));
     }
 }

@@ -1,6 +1,8 @@
 //! Reliability branching, after Achterberg, Koch and Martin.
 
-use super::MOST_STEP_WORK;
+use kcs_core::Budget;
+
+use super::{MOST_STEP_WORK, is_time_up};
 use crate::model::{Domain, Span};
 use crate::relaxation::Simplex;
 
@@ -72,6 +74,7 @@ impl Branching {
         simplex: &mut Simplex,
         target: f64,
         probes: usize,
+        budget: &Budget<'_>,
     ) -> Option<Split> {
         let objective = simplex.objective();
         let least = 1e-6 * (self.rate(None, 0) + self.rate(None, 1)) + f64::MIN_POSITIVE.sqrt();
@@ -94,7 +97,8 @@ impl Branching {
                 (Span { lower: copies.ceil(), ..span }, origin(true, copies.ceil() - copies)),
             ];
             let is_reliable = self.pseudocosts[item].iter().all(|mean| mean.count >= RELIABLE);
-            if !is_reliable && probed < probes && simplex.work() < MOST_STEP_WORK {
+            let may_probe = probed < probes && simplex.work() < MOST_STEP_WORK;
+            if !is_reliable && may_probe && !is_time_up(budget) {
                 for (rise, (span, origin)) in rises.iter_mut().zip(sides) {
                     *rise = simplex.probe(span, target, PROBE_PIVOTS, MOST_STEP_WORK / 4);
                     self.learn(origin, target.min(objective + *rise));

@@ -5,7 +5,7 @@
 
 use kcs_core::Budget;
 
-use super::MOST_STEP_WORK;
+use super::{MOST_STEP_WORK, is_time_up};
 use crate::model::{MOST_WHOLE, Matrix, Program};
 use crate::relaxation::Simplex;
 
@@ -144,7 +144,7 @@ impl<'a> Separator<'a> {
             divisors.truncate(if inside.is_empty() { 0 } else { MOST_DIVISORS });
             let mut best = (LEAST_DEPTH, None);
             for flipped in [None].into_iter().chain(inside.iter().take(MOST_DIVISORS).map(Some)) {
-                if self.work as u64 > MOST_STEP_WORK {
+                if self.work as u64 > MOST_STEP_WORK || is_time_up(budget) {
                     break;
                 }
                 flipped.into_iter().for_each(|&k| terms[k].is_complemented ^= true);
@@ -152,7 +152,7 @@ impl<'a> Separator<'a> {
                 for rounding in divisors.iter().filter_map(|&by| Rounding::of(&terms, by)) {
                     let depth = rounding.depth(&terms);
                     best = if depth > best.0 { (depth, Some(rounding)) } else { best };
-                    self.work += 3 * terms.len();
+                    self.work += 6 * terms.len();
                 }
                 if best.0 == before {
                     flipped.into_iter().for_each(|&k| terms[k].is_complemented ^= true);
@@ -198,7 +198,7 @@ impl<'a> Separator<'a> {
         let (mut chosen, mut dense) = (Vec::<Cut>::new(), vec![0.0; self.point.len()]);
         let mut work = 0;
         for cut in self.cuts.into_iter().take(MOST_CUTS) {
-            if cut.sizes.len() > room || work > MOST_STEP_WORK {
+            if cut.sizes.len() > room || work > MOST_STEP_WORK || is_time_up(budget) {
                 continue;
             }
             cut.sizes.iter().for_each(|&(item, size)| dense[item] = size / cut.length);

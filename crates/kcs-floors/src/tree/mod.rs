@@ -6,7 +6,9 @@ mod frontier;
 mod path;
 mod root;
 
-use kcs_core::Budget;
+use std::time::Duration;
+
+use kcs_core::{Budget, Status};
 
 use crate::model::{Domain, Part, Program, Record, Span};
 use crate::relaxation::Certificate;
@@ -28,8 +30,8 @@ const DIVE_SHARE: f64 = 0.5;
 /// The items that are probed at a node, while probing has taken under half of the work.
 const MOST_PROBES: usize = 20;
 
-/// Strong branching at a node, or a round of cuts, is cut short after about this much work: 0.1 s.
-/// Neither looks at the budget, since the end of a turn is no reason to branch or cut badly.
+/// Strong branching at a node, or a round of cuts, is cut short after about this much work, or once
+/// [time is up](is_time_up). The mere end of a turn is no reason to branch or cut badly.
 const MOST_STEP_WORK: u64 = 30_000_000;
 
 /// What a node costs beyond its pivots and its propagation, measured on programs of five items.
@@ -83,6 +85,11 @@ enum Next {
     Pause,
     Restart,
     Undecided(f64),
+}
+
+/// Whether a budget has ended for some other reason than its work.
+fn is_time_up(budget: &Budget<'_>) -> bool {
+    budget.time_left() == Some(Duration::ZERO) || budget.status() == Some(Status::Cancelled)
 }
 
 impl Tree {
@@ -305,7 +312,7 @@ impl Descent {
         let fractional: Vec<_> = basics.filter(is_fractional).collect();
         let probes = if 2 * self.probe_work < self.work { MOST_PROBES } else { 0 };
         budget.spend(simplex.take_work() + 10 * fractional.len() as u64);
-        let split = self.branching.split(&fractional, domain, simplex, target, probes);
+        let split = self.branching.split(&fractional, domain, simplex, target, probes, budget);
         let work = simplex.take_work();
         self.probe_work += work;
         budget.spend(work);

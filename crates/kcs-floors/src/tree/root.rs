@@ -2,8 +2,8 @@
 
 use kcs_core::Budget;
 
-use super::MOST_STEP_WORK;
 use super::cuts::{Separator, with_cuts};
+use super::{MOST_STEP_WORK, is_time_up};
 use crate::model::{Domain, Program};
 use crate::relaxation::{Certificate, End, Simplex};
 
@@ -115,7 +115,7 @@ impl Relaxation {
             let mut separator = Separator::new(&self.program, point);
             let end = budget.spent().saturating_add(MOST_STEP_WORK);
             for row in (self.next_row..self.own_rows).chain(0..self.next_row) {
-                if budget.spent() >= end {
+                if budget.spent() >= end || is_time_up(budget) {
                     self.next_row = row;
                     break;
                 } else if !self.program.is_unit(row) {
