@@ -3,7 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use kcs::io::{DecimalMark, Format, Model, ObjectiveKind, Proposal, ReadOptions, Sense};
+use kcs::io::{DecimalMark, Format, Model, ObjectiveKind, Proposal, ReadOptions, Sense, Tolerance};
 
 use crate::failure::{Failure, Result};
 use crate::parse;
@@ -31,6 +31,12 @@ pub(crate) struct Input {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=17))]
     #[arg(help_heading = READING)]
     digits: Option<u32>,
+    /// Forgive the rounding errors of float arithmetic, as in 28.999999999999996 or 1/3
+    #[arg(long, help_heading = READING)]
+    denoise: bool,
+    /// Let each floor and capacity be passed by this share of itself, as 1e-5
+    #[arg(long, value_name = "SHARE", value_parser = parse::share, help_heading = READING)]
+    tolerance: Option<f64>,
     /// The code page of text that is not Unicode, such as windows-1251 [default: guessed]
     #[arg(long, value_name = "NAME", help_heading = READING)]
     encoding: Option<String>,
@@ -103,6 +109,7 @@ pub(crate) trait SetIf: Sized {
 }
 
 impl SetIf for ReadOptions {}
+impl SetIf for Tolerance {}
 impl SetIf for kcs::Options<'_> {}
 
 impl Input {
@@ -156,9 +163,11 @@ impl Input {
             Mark::Point => DecimalMark::Point,
             Mark::Comma => DecimalMark::Comma,
         };
+        let tolerance = Tolerance::default().denoise(self.denoise);
         (self.ignore_column.iter().fold(ReadOptions::default(), ReadOptions::ignore_column))
             .lenient(true)
             .set_if(self.digits, ReadOptions::digits)
+            .tolerance(tolerance.set_if(self.tolerance, Tolerance::feasibility))
             .set_if(self.encoding.as_ref(), ReadOptions::encoding)
             .set_if(self.sheet.as_ref(), ReadOptions::sheet)
             .set_if(self.format, ReadOptions::format)

@@ -82,6 +82,11 @@ impl<'a> Budget<'a> {
         self
     }
 
+    /// Allows this much more work, on top of the limit or of what is spent if that is more.
+    pub fn extend(&mut self, work: u64) {
+        self.work_limit = self.work_limit.max(self.spent).saturating_add(work);
+    }
+
     /// Sets who hears of progress and may cancel.
     pub fn observer(mut self, observer: &'a dyn Observer) -> Self {
         self.observer = Some(observer);

@@ -64,8 +64,8 @@ impl Settings {
         Self { seed, ..self }
     }
 
-    /// After this much work, a search without a time limit goes on only while it has no selection.
-    /// By default it goes on until its budget ends.
+    /// After this much work, a search without a time limit goes on only while it has no selection,
+    /// or a proof is in sight. By default it goes on until its budget ends.
     pub fn soft_limit(self, work: u64) -> Self {
         Self { soft_limit: work, ..self }
     }

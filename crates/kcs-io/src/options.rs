@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use encoding_rs::Encoding;
 
 use crate::error::{Result, bail, quote};
-use crate::{Format, ObjectiveKind, Sense};
+use crate::{Format, ObjectiveKind, Sense, Tolerance};
 
 /// The mark between a sheet's whole numbers and their fractions. The other one groups thousands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -33,6 +33,7 @@ pub struct ReadOptions {
     pub(crate) floors: bool,
     pub(crate) lenient: bool,
     pub(crate) digits: Option<u32>,
+    pub(crate) tolerance: Tolerance,
     encoding: Option<String>,
     pub(crate) sheet: Option<String>,
     pub(crate) problem: Option<usize>,
@@ -61,6 +62,12 @@ impl ReadOptions {
     /// Overrules the sense of a file, as `--maximize` and `--minimize` do.
     pub fn sense(mut self, sense: Sense) -> Self {
         self.sense = Some(sense);
+        self
+    }
+
+    /// What the rows are forgiven. By default they are taken exactly.
+    pub fn tolerance(mut self, tolerance: Tolerance) -> Self {
+        self.tolerance = tolerance;
         self
     }
 

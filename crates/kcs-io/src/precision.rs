@@ -6,7 +6,8 @@ use kcs_core::round_to_digits;
 
 use crate::decimal::Decimal;
 use crate::error::{Result, fault, quote};
-use crate::number::{self, EXACT_DIGITS, Shortest};
+use crate::noise::{self, NOISE_DIGITS};
+use crate::number::{self, EXACT_DIGITS};
 use crate::quantity::{LARGE, Quantity};
 
 /// A bound or a right-hand side of this size stands for infinity in MPS and LP.
@@ -148,12 +149,10 @@ impl Precision {
     /// The warnings, given the model's sizes, floors and capacities.
     pub(crate) fn warnings(self, amounts: impl Iterator<Item = f64>) -> Vec<String> {
         let may_be_noisy = self.has_long_numbers.get() && self.digits.is_none();
-        let noise = may_be_noisy.then(|| find_noise(amounts)).flatten().map(|number| {
+        let noise = may_be_noisy.then(|| noise::describe(amounts)).flatten().map(|noise| {
             format!(
-                "{} looks like {} with the noise of float arithmetic, but is taken exactly; to \
-                 round the input, pass --digits {NOISE_DIGITS}",
-                Shortest(number),
-                Shortest(round_to_digits(number, NOISE_DIGITS))
+                "{noise}; pass --denoise to forgive such noise, or --digits {NOISE_DIGITS} to \
+                 round the input"
             )
         });
         [self.lost.into_inner(), self.made_whole.into_inner(), noise]
@@ -168,29 +167,4 @@ impl Precision {
 pub(crate) fn widen(number: Quantity) -> Quantity {
     let nearest = number.to_f64();
     if nearest.abs() >= INFINITE { Quantity::small(nearest * f64::INFINITY) } else { number }
-}
-
-/// Noise begins after this many digits, the last four of which are all 0 or all 9.
-const NOISE_DIGITS: u32 = 12;
-
-/// The first number that is a short decimal but for its last digits, unless such numbers are as
-/// rare as they would be among random ones.
-fn find_noise(amounts: impl Iterator<Item = f64>) -> Option<f64> {
-    const SAMPLE: usize = 10_000;
-    const RUN: i128 = 10_000;
-    let has_six_places = |number: f64| (number * 1e6) as i64 as f64 / 1e6 == number;
-    let long = amounts.filter(|&number| !has_six_places(number)).filter_map(|number| {
-        let decimal = Decimal::of(number)?;
-        let is_long = decimal.length() as usize >= EXACT_DIGITS && decimal.exponent < 0;
-        is_long.then(|| (number, decimal.digits / 10_i128.pow(decimal.length() - NOISE_DIGITS)))
-    });
-    let (mut first, mut noisy, mut seen) = (None, 0, 0);
-    for (number, start) in long.take(SAMPLE) {
-        seen += 1;
-        if [0, RUN - 1].contains(&(start % RUN)) {
-            first = first.or(Some(number));
-            noisy += 1;
-        }
-    }
-    first.filter(|_| 20 * noisy >= seen)
 }

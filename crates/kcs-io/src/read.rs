@@ -9,7 +9,7 @@ use crate::error::{Result, bail};
 use crate::precision::Precision;
 use crate::tab::Tab;
 use crate::text::Text;
-use crate::{Format, Model, ReadOptions, detect, format, json, lp, mps, sheet};
+use crate::{Format, Model, ReadOptions, Tolerance, detect, format, json, lp, mps, sheet};
 
 /// Reads the model in a file, which may be packed.
 ///
@@ -30,6 +30,7 @@ pub fn read(bytes: impl Read, options: &ReadOptions) -> Result<Model> {
 }
 
 fn read_contents(contents: Contents<'_>, path: &Path, options: &ReadOptions) -> Result<Model> {
+    options.tolerance.check()?;
     let precision = Precision::new(options.digits);
     let mut model = match contents {
         Contents::Text(mut text) => {
@@ -41,8 +42,10 @@ fn read_contents(contents: Contents<'_>, path: &Path, options: &ReadOptions) -> 
     if let Some(objective) = &model.objective {
         model.warnings.extend(objective.check(model.instance())?);
     }
-    model.warnings.extend(precision.warnings(model.amounts()));
-    Ok(model)
+    let is_exact = options.tolerance == Tolerance::default();
+    model.warnings.extend(precision.warnings(model.amounts().take_while(|_| is_exact)));
+    // A model that was reduced from a general program has had its rows widened on the way.
+    if model.written.is_some() { Ok(model) } else { model.with_tolerance(options.tolerance) }
 }
 
 fn read_text(

@@ -37,8 +37,11 @@ mod ledger;
 mod lottery;
 mod maximize;
 #[cfg(feature = "io")]
+mod near_miss;
+#[cfg(feature = "io")]
 mod objective;
 mod options;
+mod overtime;
 mod ratios;
 mod refinement;
 mod solve;
@@ -71,7 +74,10 @@ pub use kcs_submod as submod;
 pub use lottery::{LotteryPoint, lottery};
 pub use maximize::maximize;
 #[cfg(feature = "io")]
+pub use near_miss::near_miss;
+#[cfg(feature = "io")]
 pub use objective::objective_of;
 pub use options::Options;
 pub use solve::solve;
 pub use stages::method_names;
+pub use threads::run as with_threads;

@@ -10,7 +10,7 @@ use crate::{Error, Scheme};
 /// Limits and settings for a solve.
 ///
 /// By default a solve uses every core and ends by itself, after an amount of counted work that
-/// fits the instance. Without a time limit, the same instance, seed and number of threads give
+/// fits the instance, and up to a few seconds more while a proof is in sight. Without a time limit, the same instance, seed and number of threads give
 /// the same answer.
 ///
 /// ```
@@ -23,6 +23,7 @@ use crate::{Error, Scheme};
 pub struct Options<'a> {
     pub(crate) time_limit: Option<Duration>,
     pub(crate) work_limit: Option<u64>,
+    pub(crate) proves: bool,
     pub(crate) gap: f64,
     pub(crate) offset: f64,
     pub(crate) threads: usize,
@@ -45,6 +46,13 @@ impl<'a> Options<'a> {
     /// Runs for this much counted work, which repeats exactly. A second is about 3 × 10^8.
     pub fn work_limit(mut self, limit: u64) -> Self {
         self.work_limit = Some(limit);
+        self
+    }
+
+    /// With `true`, a solve does not end by itself, but runs until its answer is proven. That may
+    /// take for ever. Limits that are set, and the [gap](Self::gap), still end it.
+    pub fn prove(mut self, prove: bool) -> Self {
+        self.proves = prove;
         self
     }
 
@@ -117,6 +125,11 @@ impl<'a> Options<'a> {
         self.time_limit.is_some() || self.work_limit.is_some()
     }
 
+    /// Whether it is for us to say when to stop.
+    pub(crate) fn ends_by_itself(&self) -> bool {
+        !self.is_limited() && !self.proves
+    }
+
     pub(crate) fn is_off(&self, method: &str) -> bool {
         self.off.iter().any(|off| off == method)
     }
@@ -162,6 +175,7 @@ impl fmt::Debug for Options<'_> {
         f.debug_struct("Options")
             .field("time_limit", &self.time_limit)
             .field("work_limit", &self.work_limit)
+            .field("prove", &self.proves)
             .field("gap", &self.gap)
             .field("offset", &self.offset)
             .field("threads", &self.threads)

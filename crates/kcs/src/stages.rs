@@ -7,6 +7,7 @@ use kcs_search::presolve::presolve;
 use kcs_search::{Search, Tally, bound_by_shares, exact, greedy};
 
 use crate::ledger::Ledger;
+use crate::overtime::Overtime;
 use crate::refinement::{CHEAP_WORK, ROUGH_GAP, Refinement};
 use crate::{Answer, Error, Options, ratios, specialist, threads};
 
@@ -253,6 +254,8 @@ impl<'a> Solve<'a> {
     }
 
     fn search(&mut self, relaxed: Solution, budget: &mut Budget<'_>) {
+        let mut overtime = Overtime::default();
+        overtime.grant(self.options, false, budget);
         if !self.ledger.is_open(budget) {
             return;
         }
@@ -276,6 +279,7 @@ impl<'a> Solve<'a> {
         search = self.options.off.iter().fold(search, |search, name| search.without(name));
 
         self.ledger.begin(Stage::Search);
+        let is_few = smaller.item_count() <= SMALL_ITEMS.1 && extent(smaller) <= SMALL_EXTENT;
         let (mut goes_on, mut offered) = (true, f64::MIN);
         while goes_on && self.ledger.reached().is_none() {
             goes_on = search.round(budget);
@@ -284,6 +288,10 @@ impl<'a> Solve<'a> {
                 self.ledger.offer(reduced.lift(search.selection()));
             }
             self.ledger.tighten(reduced.lift_bound(search.bound()));
+            let is_in_sight = is_few || search.is_proof_in_sight();
+            let gap = kcs_core::gap(self.ledger.value(), self.ledger.bound());
+            goes_on &= !overtime.is_idle(self.options, gap, budget) || is_in_sight;
+            goes_on |= !search.is_proven() && overtime.grant(self.options, is_in_sight, budget);
         }
         search.tallies().into_iter().for_each(|tally| self.ledger.count(tally));
         self.ledger.note(&search.structures());

@@ -29,8 +29,15 @@ pub(crate) fn count(threads: usize) -> usize {
     if threads == 0 { *CORES } else { threads }.min(MOST_THREADS)
 }
 
-/// Runs `task` on a pool of this many threads, or with 0, of one for each core.
-pub(crate) fn run<T: Send>(threads: usize, task: impl FnOnce() -> T + Send) -> Result<T, Error> {
+/// Runs `task` on a rayon pool of this many threads, or with 0, of one for each core.
+///
+/// Unlike rayon's global pool, it works in a forked child. Wrap in it what uses the current pool,
+/// such as the readers and the relaxations.
+///
+/// # Errors
+///
+/// The system refuses to start the threads.
+pub fn run<T: Send>(threads: usize, task: impl FnOnce() -> T + Send) -> Result<T, Error> {
     let pool = Pool::take(count(threads))?;
     let run = || pool.threads.install(task);
     // A rayon worker that waits for another pool takes on more of its own pool's jobs. If those are

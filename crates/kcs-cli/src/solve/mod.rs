@@ -17,7 +17,7 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use kcs::io::{AnswerFormat, Destination, Model, Sense};
-use kcs::{ItemId, Options, Selection};
+use kcs::{ItemId, Options, Selection, Verdict};
 
 pub(crate) use self::args::Args;
 use self::explain::Explanation;
@@ -59,8 +59,13 @@ pub(crate) fn run(args: &Args, started: Instant) -> Result {
         Some(problem) => match Found::of(kcs::solve_problem(problem, &options)?) {
             Ok(found) => found,
             Err(outcome) => {
+                let is_infeasible = outcome.verdict() == Verdict::Infeasible;
+                let near_miss = || kcs::near_miss(&model, &args.options(&model, started));
+                let hint = is_infeasible.then(near_miss).flatten().map(unmet::hint);
                 line.finish_and_clear();
-                let unmet = Unmet::new(&model, problem, &outcome, started.elapsed().as_secs_f64());
+                terminal::warn(hint.as_slice());
+                let seconds = started.elapsed().as_secs_f64();
+                let unmet = Unmet::new(&model, problem, &outcome, hint, seconds);
                 return Err(explain_failure(args, &unmet, report_file));
             }
         },
@@ -202,6 +207,7 @@ impl Args {
         Options::default()
             .set_if(self.time_limit.map(left), Options::time_limit)
             .set_if(self.work_limit.map(|limit| limit as u64), Options::work_limit)
+            .prove(self.prove)
             .set_if(self.gap, Options::gap)
             .set_if(self.rounding, Options::rounding)
             .offset(if model.sense() == Sense::Minimize { -constant } else { constant })

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 use std::path::Path;
 
-use kcs::io::{Model, Quantity};
+use kcs::io::{Model, Quantity, Tolerance};
 use kcs::{ConstraintId, ItemId, Problem, Verdict};
 use serde::Serialize;
 
@@ -32,6 +32,17 @@ pub(super) struct Unmet<'a> {
     nearest: Option<Miss>,
     /// With the rows that the reader took as bounds.
     conflict: Vec<ConstraintId>,
+    /// The model's warnings, and any [`hint`].
+    warnings: Vec<String>,
+}
+
+/// What to tell of a model that is infeasible, but not under this tolerance.
+pub(super) fn hint(tolerance: Tolerance) -> String {
+    let option = match tolerance.denoises() {
+        true => "--denoise".into(),
+        false => format!("--tolerance {:e}", tolerance.share()),
+    };
+    format!("the model is infeasible only by a hair: with {option} it is feasible")
 }
 
 /// It has the keys of a solve that found a selection, with `null` for what is missing.
@@ -74,13 +85,15 @@ impl<'a> Unmet<'a> {
         model: &'a Model,
         problem: &'a Problem,
         outcome: &'a kcs::Outcome,
+        hint: Option<String>,
         seconds: f64,
     ) -> Self {
         let describe =
             |nearest| (model.exact_selection(nearest), check::violations(model, nearest));
         let (nearest, conflict) =
             (outcome.nearest().map(describe), model.file_conflict(outcome.conflict()));
-        Self { model, problem, outcome, seconds, nearest, conflict }
+        let warnings = model.warnings().iter().cloned().chain(hint).collect();
+        Self { model, problem, outcome, seconds, nearest, conflict, warnings }
     }
 
     pub(super) fn failure(&self) -> Failure {
@@ -104,14 +117,14 @@ impl<'a> Unmet<'a> {
             status: outcome.verdict().to_string(),
             ending: outcome.status().to_string(),
             value: (),
-            bound: outcome.bound(),
+            bound: model.file_bound(outcome.bound()),
             gap: (),
             seconds: self.seconds,
             ratio: (),
             fractional_value: (),
             model: Shape::of(model),
             stages: outcome.stages().iter().map(|step| Stage::of(model, step)).collect(),
-            warnings: model.warnings(),
+            warnings: &self.warnings,
             selection: (),
             conflict: self.conflict.iter().map(|&j| self.limits(j)).collect(),
             nearest: self.nearest.as_ref().map(|(chosen, violations)| Nearest {

@@ -38,6 +38,11 @@ const MOST_QUICK_ROWS: usize = 4000;
 /// in shorter rounds the threads would mostly wait for each other.
 const ROUND_SHARE: f64 = 0.12;
 
+/// A proof is in sight while doubling the work leaves at most this share of the gap, and on any
+/// program of at most this extent.
+const CLOSING: f64 = 0.6;
+const FEW_NONZEROS: u64 = 500;
+
 /// Improves a record and bounds it, until they meet or the budget ends.
 pub(crate) fn search<'a>(
     program: &'a Program,
@@ -111,11 +116,14 @@ fn take_rounds<'a>(
     budget: &mut Budget<'_>,
 ) {
     let (share, mut done) = (if workers.len() > 1 { ROUND_SHARE } else { 0.0 }, 0);
+    let (is_small, mut gaps) = (workers[0].program.extent() <= FEW_NONZEROS, Vec::new());
     while !standing.is_over() && budget.status().is_none() {
-        let left = match standing.record.copies() {
-            Some(_) => soft_limit.saturating_sub(budget.spent()),
-            None => u64::MAX,
-        };
+        let gap = standing.record.cost() - standing.bound();
+        gaps.push((budget.spent(), gap));
+        let earlier = gaps.iter().rev().find(|earlier| earlier.0 <= budget.spent() / 2);
+        let is_closing = earlier.is_some_and(|it| it.1.is_finite() && gap <= CLOSING * it.1);
+        let goes_on = standing.record.copies().is_none() || is_closing || is_small;
+        let left = if goes_on { u64::MAX } else { soft_limit.saturating_sub(budget.spent()) };
         if left == 0 {
             return;
         }

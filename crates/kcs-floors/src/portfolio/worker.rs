@@ -55,7 +55,7 @@ pub(super) fn plant(program: &Program, budget: &mut Budget<'_>) -> Tree {
 }
 
 pub(super) struct Worker<'s, 'a> {
-    program: &'s Program,
+    pub(super) program: &'s Program,
     groups: &'s Groups,
     guide: Arc<Guide>,
     record: Record<'a>,

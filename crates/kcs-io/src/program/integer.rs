@@ -7,7 +7,7 @@ use crate::error::{Result, bail, quote};
 use crate::exact::Sum;
 use crate::precision::Precision;
 use crate::sparse::Sparse;
-use crate::{Model, ReadOptions};
+use crate::{Model, ReadOptions, Tolerance};
 
 /// Optimise a linear objective, with each variable and each row within an interval.
 ///
@@ -27,7 +27,7 @@ use crate::{Model, ReadOptions};
 /// # Ok::<(), kcs_io::Error>(())
 /// ```
 #[derive(Debug)]
-pub struct IntegerProgram(Program);
+pub struct IntegerProgram(Program, Tolerance);
 
 /// What an [`IntegerProgram`] comes to.
 #[derive(Clone, Debug)]
@@ -45,7 +45,13 @@ pub enum Reduction {
 impl IntegerProgram {
     /// A program without rows or variables, whose objective is this constant.
     pub fn new(sense: Sense, constant: f64) -> Self {
-        Self(Program { sense: Some(sense), constant: Sum::of(constant), ..Program::default() })
+        let (sense, constant) = (Some(sense), Sum::of(constant));
+        Self(Program { sense, constant, ..Program::default() }, Tolerance::default())
+    }
+
+    /// Sets what the rows are forgiven. By default they are taken exactly.
+    pub fn set_tolerance(&mut self, tolerance: Tolerance) {
+        self.1 = tolerance;
     }
 
     /// Adds a row, either end of which may be infinite, and returns its index.
@@ -114,7 +120,8 @@ impl IntegerProgram {
     /// A continuous or negative variable that is not fixed, a row of mixed signs, or a row with
     /// an end that is NaN. Each is named.
     pub fn reduce(self) -> Result<Reduction> {
-        let mut program = self.0;
+        let Self(mut program, tolerance) = self;
+        tolerance.check()?;
         if let Some(at) =
             program.rows.iter().position(|row| row.lower.is_nan() || row.upper.is_nan())
         {
@@ -124,6 +131,7 @@ impl IntegerProgram {
         let options = ReadOptions::default().floors(true);
         program.sum_repeats(None)?;
         program.snap_bounds(&Precision::default());
+        program.widen(tolerance);
         let is_empty =
             |row: &Interval| row.lower == f64::INFINITY || row.upper == f64::NEG_INFINITY;
         if program.rows.iter().any(is_empty) || program.settle_bounds().is_err() {

@@ -7,6 +7,7 @@ mod ranges;
 mod record;
 mod repeats;
 mod rows;
+mod widening;
 
 use std::collections::BTreeMap;
 
@@ -42,6 +43,8 @@ pub(crate) struct Program {
     /// By row, the columns that have several terms there, in order, with those terms.
     repeats: BTreeMap<usize, Vec<(usize, Vec<f64>)>>,
     record: Record,
+    /// Whether a row that cannot bind stays a constraint.
+    keeps_rows: bool,
     pub(crate) matrix: Sparse,
     pub(crate) warnings: Vec<String>,
 }
@@ -67,32 +70,63 @@ impl<T: PartialEq> Interval<T> {
 }
 
 impl Program {
-    /// The program that states a model from which nothing was folded away.
+    /// The program that states a model, with what was folded away put back.
     pub(crate) fn of(model: &Model) -> Result<Self> {
         let (instance, sense) = (model.instance(), model.sense());
-        let constant = Sum::of(model.problem().map_or(0.0, Problem::constant));
-        let mut program = Self { sense: Some(sense), constant, ..Self::default() };
+        let mut constant =
+            Sum::of(model.problem().map_or(0.0, Problem::constant)) + model.shift.constant.clone();
+        let mut program = Self { sense: Some(sense), ..Self::default() };
+        let mut reserved = BTreeMap::<_, Sum>::new();
         for item in instance.items() {
-            let max = instance.max(item);
-            let upper = if max == UNLIMITED { Quantity::INFINITY } else { max.into() };
+            let (max, cost) = (instance.max(item), sense.apply(instance.value(item)));
+            let [folded, lower, upper] =
+                [0, model.min(item), max].map(|copies| model.exact_copies(item, copies));
+            let upper = if max == UNLIMITED { Quantity::INFINITY } else { upper };
             program.column_names.insert(&instance.item_name(item));
-            program.costs.push(sense.apply(instance.value(item)));
-            program.bounds.push(Bounds { lower: model.min(item).into(), upper });
-            program.integer.push(true);
+            program.costs.push(cost);
+            program.bounds.push(Bounds { lower, upper });
+            program.integer.push(lower.to_f64().fract() == 0.0);
             instance.sizes(item).try_for_each(|(j, size)| program.matrix.push(j.index(), size))?;
             program.matrix.close();
+            if folded != Quantity::ZERO {
+                constant = constant.plus(-cost, folded);
+                for (j, size) in instance.sizes(item) {
+                    let sum = reserved.entry(j).or_default();
+                    *sum = std::mem::take(sum).plus(size, folded);
+                }
+            }
         }
-        for constraint in instance.constraints() {
-            let [lower, upper] = model.limits(constraint);
-            program.row_names.insert(&instance.constraint_name(constraint));
+        for j in instance.constraints() {
+            let [lower, upper] = model.limits(j);
+            program.row_names.insert(&instance.constraint_name(j));
             program.rows.push(Interval { lower, upper });
+            if reserved.contains_key(&j) || model.long_limits(j) != [None; 2] {
+                let (exact, load) =
+                    (model.exact_limits(j), reserved.remove(&j).unwrap_or_default());
+                let [lower, upper] = [exact.lower, exact.upper].map(|limit| limit + load.clone());
+                program.set_limits(j.index(), Interval { lower, upper });
+            }
         }
-        Ok(program)
+        Ok(Self { constant, ..program })
+    }
+
+    /// Makes a model again [of](Self::of) one that has floors or not, row for row.
+    pub(crate) fn rebuild(mut self, has_floors: bool) -> Result<Model> {
+        self.keeps_rows = true;
+        self.begin_record();
+        let (sense, signs) = (self.sense.unwrap_or_default(), vec![1.0; self.rows.len()]);
+        if has_floors {
+            return self.into_problem(signs, sense);
+        }
+        let lower = self.lower_bounds(|_| true);
+        let rows = rows::judge(&self, &signs, &lower, Demands::Refuse)?;
+        self.into_packing(&rows, lower, sense, true)
     }
 
     /// Reduces the program to packing or, if need be and the caller takes them, to one with
     /// floors. Otherwise it names the first row or column that stands in the way.
     pub(crate) fn into_model(mut self, options: &ReadOptions) -> Result<Model> {
+        self.widen(options.tolerance);
         self.settle_bounds()?;
         self.reduce(options)
     }

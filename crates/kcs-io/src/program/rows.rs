@@ -90,7 +90,7 @@ pub(super) fn judge(
         // A conflict may have to name a row that has become a bound.
         let is_named = demands == Demands::Keep && program.record.bounding.contains(&row);
         let binds = constraint.capacity < f64::INFINITY || constraint.floor > 0.0;
-        let verdict = (binds || is_named).then_some(constraint);
+        let verdict = (binds || is_named || program.keeps_rows).then_some(constraint);
         let cause = match verdict.as_ref().filter(|_| demands == Demands::Refuse) {
             Some(&Constraint { floor, .. }) if floor > 0.0 && sign != 0.0 => {
                 "demands a least amount, where packing only sets a most"

@@ -37,6 +37,11 @@ pub(crate) trait Method<'a>: Debug + Send + Sync {
     /// Whether it applies, and how much of the time it wants. This is asked in every round.
     fn claim(&mut self, situation: &Situation<'a, '_>) -> Claim;
 
+    /// Whether it is on course to prove the optimum within seconds.
+    fn is_closing(&self) -> bool {
+        false
+    }
+
     /// Works until the budget ends, or until it has no more to do.
     fn run(
         &mut self,

@@ -164,6 +164,11 @@ impl<'a> Search<'a> {
         self.incumbent.instance().proves(self.bound, self.value)
     }
 
+    /// Whether an exact search seems on course to end within seconds. It is only an estimate.
+    pub fn is_proof_in_sight(&self) -> bool {
+        self.workers.iter().flatten().any(Worker::is_closing)
+    }
+
     /// What each method and separator that has run has cost and gained.
     pub fn tallies(&self) -> Vec<Tally> {
         method_names().into_iter().filter_map(|name| self.statistics.get(name)).collect()

@@ -41,6 +41,10 @@ impl<'a> Worker<'a> {
         self.place
     }
 
+    pub(super) fn is_closing(&self) -> bool {
+        self.method.is_closing()
+    }
+
     pub(super) fn claim(&mut self, situation: &Situation<'a, '_>) -> Claim {
         if situation.statistics.is_off(self.method.name()) {
             return Claim::None;

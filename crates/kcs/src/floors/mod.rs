@@ -9,15 +9,13 @@ use kcs_floors::{Finding, Packing, Settings, Solver};
 
 pub use self::outcome::{Outcome, Verdict};
 use self::watch::{Translator, Watch};
+use crate::overtime::MOST_OVERTIME;
 use crate::{Error, Options, Step, solve, stages, threads};
 
 /// The work when no limit is given. It takes about a second, and another for each 300,000 non-zeros,
 /// on two cores that each do half of [`Budget::WORK_PER_SECOND`], as those of cloud servers do.
 const DEFAULT_WORK: u64 = 160_000_000;
 const DEFAULT_WORK_PER_NONZERO: u64 = 400;
-
-/// What it may take beyond that while it has no selection: about three seconds.
-const EXTRA_WORK: u64 = 450_000_000;
 
 /// Up to this many items and non-zeros, a problem is solved on the calling thread.
 const SMALL_EXTENT: u64 = 200;
@@ -57,7 +55,8 @@ pub fn solve_problem(problem: &Problem, options: &Options<'_>) -> Result<Outcome
     }
     let extent = stages::extent(problem.skeleton());
     let default_work = DEFAULT_WORK + DEFAULT_WORK_PER_NONZERO * extent;
-    let caller = options.budget(default_work + EXTRA_WORK);
+    let caller =
+        options.budget(if options.proves { u64::MAX } else { default_work + MOST_OVERTIME });
     options.check_with(|start| problem.violations(start).first().map(|it| problem.describe(it)))?;
     if let Some(item) = problem.items().find(|&item| is_uncountable(problem, item)) {
         return Err(kcs_core::Error::Uncountable { item: problem.item_name(item).into() }.into());
@@ -65,7 +64,7 @@ pub fn solve_problem(problem: &Problem, options: &Options<'_>) -> Result<Outcome
     let watch = Watch::new(options, &caller);
     let budget = &mut caller.clone().observer(&watch);
     let solver = Solver::new(problem, &options.start, budget);
-    let soft_limit = if options.is_limited() { u64::MAX } else { default_work };
+    let soft_limit = if options.ends_by_itself() { default_work } else { u64::MAX };
     let settings = Settings::default().seed(options.seed).soft_limit(soft_limit);
     if let Some(packing) = solver.packing() {
         let (finding, stopped) = solve_in_disguise(&packing, options, budget)?;

@@ -4,6 +4,7 @@ use kcs_core::{Budget, Stage};
 use kcs_submod::{Bound, Error as Fault, Prover};
 
 use super::Run;
+use crate::overtime::Overtime;
 
 // These were tuned on coverage and facility location of 150 to 10,000 items.
 
@@ -75,12 +76,17 @@ impl Run<'_> {
             proof_work: 0,
             is_promising: false,
         };
+        let (options, mut overtime) = (self.ledger.options(), Overtime::default());
+        overtime.grant(options, false, budget);
         while !self.is_over(budget) {
             while turns.is_proof_due() && self.take_turn(&mut prover, &mut turns, budget)? {}
             self.search_locally(bound, &mut turns, budget)?;
-            if !self.ledger.options().is_limited() && !turns.is_promising && turns.has_stalled() {
+            let gap = kcs_core::gap(self.ledger.value(), self.ledger.bound());
+            let is_idle = overtime.is_idle(options, gap, budget);
+            if options.ends_by_itself() && !turns.is_promising && (is_idle || turns.has_stalled()) {
                 break;
             }
+            overtime.grant(options, false, budget);
         }
         Ok(())
     }

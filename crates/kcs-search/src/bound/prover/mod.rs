@@ -62,6 +62,10 @@ impl<'a> Method<'a> for Prover<'a> {
         })
     }
 
+    fn is_closing(&self) -> bool {
+        self.task.as_ref().is_some_and(|task| task.outlook() == Outlook::Closing)
+    }
+
     fn run(
         &mut self,
         situation: &Situation<'a, '_>,
