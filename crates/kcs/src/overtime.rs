@@ -11,7 +11,7 @@ pub(crate) const MOST_OVERTIME: u64 = 450_000_000;
 const LEAST_INSTALMENT: u64 = 30_000_000;
 
 /// A gap this small is not worth waiting for, once nothing has moved it for this much work and for
-/// as much as went before.
+/// a quarter of what went before.
 const TINY_GAP: f64 = 1e-3;
 const IDLE_WORK: u64 = 60_000_000;
 
@@ -52,6 +52,46 @@ impl Overtime {
         let (_, since) = *self.last_move.get_or_insert((gap, budget.spent()));
         options.ends_by_itself()
             && gap <= TINY_GAP
-            && budget.spent() - since >= since.max(IDLE_WORK)
+            && budget.spent() - since >= IDLE_WORK.max(since / 4)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The work that a search gets which never ends, up to a hundred seconds' worth.
+    fn total(options: &Options<'_>, is_proof_in_sight: bool) -> u64 {
+        let (mut budget, mut overtime) = (options.budget(1000), Overtime::default());
+        loop {
+            budget.spend(budget.work_left().unwrap_or(0));
+            if budget.spent() > 3e10 as u64
+                || !overtime.grant(options, is_proof_in_sight, &mut budget)
+            {
+                return budget.spent();
+            }
+        }
+    }
+
+    #[test]
+    fn only_a_wish_for_a_proof_gets_work_without_end() {
+        let default = Options::default();
+        assert_eq!([false, true].map(|it| total(&default, it)), [1000, 1000 + MOST_OVERTIME]);
+        assert!(total(&default.clone().prove(true), false) > 3e10 as u64);
+        assert_eq!(total(&default.prove(true).work_limit(500), true), 500);
+    }
+
+    #[test]
+    fn only_a_tiny_gap_that_stands_still_is_idle() {
+        let is_idle = |options: &Options<'_>, gaps: [f64; 2]| {
+            let (mut budget, mut overtime) = (Budget::unlimited(), Overtime::default());
+            assert!(!overtime.is_idle(options, gaps[0], &budget));
+            budget.spend(IDLE_WORK);
+            overtime.is_idle(options, gaps[1], &budget)
+        };
+        let default = Options::default();
+        assert!(is_idle(&default, [2e-4, 2e-4]));
+        assert!(!is_idle(&default, [2e-4, 1e-4]) && !is_idle(&default, [0.01, 0.01]));
+        assert!(!is_idle(&default.prove(true), [2e-4, 2e-4]));
     }
 }

@@ -8,6 +8,7 @@ mod formats;
 mod lottery;
 mod methods;
 mod solve;
+mod tolerance;
 mod usage;
 
 use std::fs;

@@ -14,6 +14,7 @@ mod round_trip;
 mod saved;
 mod sheets;
 mod tables;
+mod tolerance;
 mod workbooks;
 mod written;
 

@@ -1,5 +1,6 @@
 //! `solve`, seen from outside.
 
+mod ending;
 mod limits;
 mod optimum;
 mod quality;
