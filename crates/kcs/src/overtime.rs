@@ -10,9 +10,10 @@ pub(crate) const MOST_OVERTIME: u64 = 450_000_000;
 /// It is granted in instalments of this much work, or of half of the work so far.
 const LEAST_INSTALMENT: u64 = 30_000_000;
 
-/// A gap this small is not worth waiting for, once nothing has moved it for this much work and for
-/// a quarter of what went before.
-const TINY_GAP: f64 = 1e-3;
+/// A gap this small is not worth waiting for, once nothing moves it.
+pub(crate) const TINY_GAP: f64 = 5e-4;
+
+/// It stands still after this much work without shrinking, and as much as went before.
 const IDLE_WORK: u64 = 60_000_000;
 
 /// Watches one search.
@@ -52,7 +53,7 @@ impl Overtime {
         let (_, since) = *self.last_move.get_or_insert((gap, budget.spent()));
         options.ends_by_itself()
             && gap <= TINY_GAP
-            && budget.spent() - since >= IDLE_WORK.max(since / 4)
+            && budget.spent() - since >= IDLE_WORK.max(since)
     }
 }
 

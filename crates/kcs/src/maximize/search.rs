@@ -4,7 +4,7 @@ use kcs_core::{Budget, Stage};
 use kcs_submod::{Bound, Error as Fault, Prover};
 
 use super::Run;
-use crate::overtime::Overtime;
+use crate::overtime::{Overtime, TINY_GAP};
 
 // These were tuned on coverage and facility location of 150 to 10,000 items.
 
@@ -46,6 +46,10 @@ struct Turns {
     leader: Local,
     proof_work: u64,
     is_promising: bool,
+    /// Whether the bound stood still in the second half of the last turn of exact search.
+    is_bound_still: bool,
+    /// Whether the last run of local search gained nothing.
+    is_value_still: bool,
 }
 
 impl Turns {
@@ -75,6 +79,8 @@ impl Run<'_> {
             leader: Local::Annealing,
             proof_work: 0,
             is_promising: false,
+            is_bound_still: false,
+            is_value_still: false,
         };
         let (options, mut overtime) = (self.ledger.options(), Overtime::default());
         overtime.grant(options, false, budget);
@@ -82,8 +88,8 @@ impl Run<'_> {
             while turns.is_proof_due() && self.take_turn(&mut prover, &mut turns, budget)? {}
             self.search_locally(bound, &mut turns, budget)?;
             let gap = kcs_core::gap(self.ledger.value(), self.ledger.bound());
-            let is_idle = overtime.is_idle(options, gap, budget);
-            if options.ends_by_itself() && !turns.is_promising && (is_idle || turns.has_stalled()) {
+            let is_idle = gap <= TINY_GAP && turns.is_bound_still && turns.is_value_still;
+            if options.ends_by_itself() && (is_idle || !turns.is_promising && turns.has_stalled()) {
                 break;
             }
             overtime.grant(options, false, budget);
@@ -118,7 +124,8 @@ impl Run<'_> {
             };
             turns.local_work = turns.local_work.saturating_add(work);
             self.offer(found)?;
-            if self.ledger.value() > before {
+            turns.is_value_still = self.ledger.value() <= before;
+            if !turns.is_value_still {
                 (turns.leader, turns.last_gain) = (method, (turns.rounds, turns.local_work));
             }
         }
@@ -141,7 +148,14 @@ impl Run<'_> {
         let work = work.min(most);
         let gap = |run: &Self| run.ledger.bound() - run.ledger.value();
         let before = gap(self);
-        budget.lend_at_most(share, work, |part| self.prove(prover, part))?;
+        turns.is_bound_still = budget.lend_at_most(share, work, |part| {
+            part.lend(0.5, |half| self.prove(prover, half))?;
+            let halfway = self.ledger.bound();
+            if !self.is_over(part) {
+                self.prove(prover, part)?;
+            }
+            Ok::<_, Fault>(self.ledger.bound() >= halfway)
+        })?;
         turns.proof_work = turns.proof_work.saturating_add(work);
         turns.is_promising = gap(self) <= (1.0 - PROMISE) * before;
         Ok(true)
