@@ -1,20 +1,18 @@
 //! A sheet's rows, read before it is known which column is which.
 
-use std::mem;
-
 use kcs_core::{ConstraintId, Names};
 
-use super::constraints::Limits;
-use super::figures::{Figure, Figures};
+use super::column::{Column, LimitCell, Seen, Skip};
+use super::figures::Figures;
 use super::table::Table;
 use super::vocabulary::{
-    CAPACITY, COST, EXACTLY, FLOOR, ITEM, LIMIT, MAX, MINIMIZED, VALUE, VALUE_OR_SIZE, is_among,
-    is_label, is_loose_label, is_named, is_total,
+    CAPACITY, COST, EXACTLY, FLOOR, ITEM, LIMIT, MAX, MIN, MINIMIZED, VALUE, VALUE_OR_SIZE,
+    is_among, is_label, is_loose_label, is_named, is_total,
 };
-use crate::error::{Error, Result, bail, fault, quote};
+use crate::error::{Result, bail, quote};
 use crate::precision::Precision;
 use crate::sparse::Sparse;
-use crate::{DecimalMark, Quantity, ReadOptions, limits, names};
+use crate::{Quantity, ReadOptions, limits, names};
 
 /// Named rows of numbers.
 #[derive(Default)]
@@ -29,17 +27,10 @@ pub(super) struct Grid {
     figures: Figures,
 }
 
-pub(super) struct Column {
-    pub(super) header: String,
-    /// What the rows of capacities and of floors hold under it.
-    pub(super) limits: Limits,
-    pub(super) has_numbers: bool,
-}
-
 struct Reader {
     name: usize,
     /// The columns that have a header, and what each has held so far.
-    headed: Vec<(usize, Content)>,
+    headed: Vec<(usize, Seen)>,
     /// The columns without a header, those that are headed as values, and those that may hold
     /// values if there are none such.
     unheaded: Vec<usize>,
@@ -49,26 +40,16 @@ struct Reader {
     has_tables: bool,
     grid: Grid,
     /// The rows of capacities, of floors, and of both at once.
-    limit_rows: [Option<LimitRow>; 3],
+    limit_rows: [Option<Vec<LimitCell>>; 3],
     /// The warnings about the first row of units, of totals and without numbers, and about the
     /// first item that is named like a row of floors.
     warnings: [Option<String>; 4],
 }
 
-/// Each headed column's cell. Words there are a fault unless the column proves to hold remarks.
-type LimitRow = Vec<Result<Option<Figure>>>;
-
 /// Labels that hardly name an item.
 const PLAINLY_LIMITS: &[&str] = &["at least", "at most", "exactly"];
 
 const LIMIT_ROWS: [&str; 3] = ["capacities", "floors", "exact loads"];
-
-enum Content {
-    Nothing,
-    Numbers,
-    /// Only words, which are remarks if the column proves to have no role. The fault is the first.
-    Words(Error),
-}
 
 impl Grid {
     pub(super) fn read(
@@ -89,21 +70,15 @@ impl Grid {
         // Only where capacities are listed does a column's lack of one say anything.
         let is_listed = grid.has_limits || options.uses.is_some();
         let mut limit_rows = limit_rows.map(|row| row.into_iter().flatten());
-        for (header, (_, content)) in headers.into_iter().zip(headed) {
-            let cells = limit_rows.each_mut().map(|row| row.next().unwrap_or(Ok(None)));
-            let has_limit = cells.iter().any(|cell| matches!(cell, Ok(Some(_))));
-            let may_skip = is_listed && !has_limit && !may_have_role(&header, options);
-            let has_numbers = matches!(content, Content::Numbers);
-            let limits = match (content, settle(cells, &header, mark, precision)) {
-                (Content::Words(_), _) | (Content::Nothing, Err(_)) if may_skip => {
-                    let header = quote(&header);
-                    warnings.push(format!("the column {header} has no numbers, so it was skipped"));
-                    Limits::default()
-                }
-                (Content::Words(fault), _) => return Err(fault),
-                (_, limits) => limits?,
-            };
-            grid.columns.push(Column { header, limits, has_numbers });
+        for (header, (_, seen)) in headers.into_iter().zip(headed) {
+            let cells = limit_rows.each_mut().map(|row| row.next().unwrap_or(LimitCell::EMPTY));
+            let skip = if is_listed { skip_of(&header, options) } else { Skip::Never };
+            let column = seen.finish(header, cells, skip, mark, precision)?;
+            if column.skipped.is_some() {
+                let header = quote(&column.header);
+                warnings.push(format!("the column {header} has no numbers, so it was skipped"));
+            }
+            grid.columns.push(column);
         }
         warnings.extend(reader.warnings.into_iter().flatten());
         Ok(grid)
@@ -135,26 +110,15 @@ impl Grid {
     }
 }
 
-/// A column's limits, from its cells in the rows that give them.
-fn settle(
-    cells: [Result<Option<Figure>>; 3],
-    header: &str,
-    mark: DecimalMark,
-    precision: &Precision,
-) -> Result<Limits> {
-    let [capacity, floor, exact] =
-        cells.map(|cell| cell.map(|figure| figure.map(|f| precision.hold(f.settle(mark)))));
-    let (limits, exact) = (Limits { floor: floor?, capacity: capacity? }, exact?);
-    match exact {
-        Some(_) if !limits.is_none() => {
-            Err(fault!(Invalid, "the column {} has an exact load and another limit", quote(header)))
-        }
-        _ => Ok(limits.or(Limits { floor: exact, capacity: exact })),
+/// Whether a column may be skipped as remarks, for all that its header says.
+fn skip_of(header: &str, options: &ReadOptions) -> Skip {
+    if is_value(header, options) || is_among(header, VALUE_OR_SIZE) || is_among(header, MAX) {
+        Skip::Never
+    } else if is_among(header, MIN) {
+        Skip::UnlessAmounts
+    } else {
+        Skip::Freely
     }
-}
-
-fn may_have_role(header: &str, options: &ReadOptions) -> bool {
-    is_value(header, options) || is_among(header, VALUE_OR_SIZE) || is_among(header, MAX)
 }
 
 /// Whether a header is the one named for the values or, if none is, a plain word for them.
@@ -192,7 +156,7 @@ impl Reader {
         let headed = those(&|_, header| !header.is_empty());
         Ok(Self {
             name,
-            headed: headed.into_iter().map(|at| (at, Content::Nothing)).collect(),
+            headed: headed.into_iter().map(|at| (at, Seen::default())).collect(),
             // Left of the names, a column without a header is a margin or an index.
             unheaded: those(&|at, header| header.is_empty() && at > name),
             valued: those(&|_, header| is_value(header, options)),
@@ -243,7 +207,7 @@ impl Reader {
     }
 
     fn add_limits(&mut self, kind: usize, row: &mut Table<'_, '_>) -> Result<()> {
-        let figures = self.headed.iter().map(|&(at, _)| row.figure(at, self.name));
+        let figures = self.headed.iter().map(|&(at, _)| LimitCell::read(row, at, self.name));
         if self.limit_rows[kind].replace(figures.collect()).is_some() {
             let label = quote(row.cell(self.name));
             bail!(Invalid, "{label} is a second row of {}", LIMIT_ROWS[kind]);
@@ -254,22 +218,14 @@ impl Reader {
     fn add_item(&mut self, row: &mut Table<'_, '_>) -> Result<()> {
         let Grid { items, starts, places, figures, .. } = &mut self.grid;
         names::declare(items, row.name(self.name, "item")?, "item")?;
-        for (place, (at, content)) in self.headed.iter_mut().enumerate() {
+        for (place, (at, seen)) in self.headed.iter_mut().enumerate() {
             if *at >= row.width() {
                 break;
             }
-            *content = match (row.figure(*at, self.name), mem::replace(content, Content::Nothing)) {
-                (Ok(None), held) | (Err(_), held @ Content::Words(_)) => held,
-                (Err(fault), Content::Nothing) => Content::Words(fault),
-                (Err(fault), Content::Numbers) | (Ok(_), Content::Words(fault)) => {
-                    return Err(fault);
-                }
-                (Ok(Some(figure)), _) => {
-                    places.push(ConstraintId::new(place));
-                    figures.push(figure);
-                    Content::Numbers
-                }
-            };
+            if let Some(figure) = seen.read(row, *at, self.name)? {
+                places.push(ConstraintId::new(place));
+                figures.push(figure);
+            }
         }
         starts.push(places.len());
         limits::check(places.len(), limits::NONZEROS, "cells")

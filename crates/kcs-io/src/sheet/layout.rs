@@ -2,7 +2,8 @@
 //!
 //! A header alone cannot always tell, but a column with a capacity or a floor is a constraint.
 
-use super::grid::{Column, Grid, is_value};
+use super::column::Column;
+use super::grid::{Grid, is_value};
 use super::vocabulary::{COST, MAX, MIN, MINIMIZED, VALUE_OR_SIZE, is_among};
 use crate::error::{Result, bail, quote};
 use crate::{ReadOptions, Sense};

@@ -4,6 +4,7 @@
 //! whose [`Layout`] is decided only once its capacities are known, since those may come last.
 
 mod book;
+mod column;
 mod constraints;
 mod figures;
 mod grid;
@@ -16,6 +17,7 @@ pub(crate) mod vocabulary;
 use kcs_core::Names;
 
 use self::book::{COVERS_TABLE, USES_TABLE};
+use self::column::unitless;
 use self::constraints::{Constraints, Limits};
 use self::grid::{Grid, is_value};
 use self::layout::Layout;
@@ -61,6 +63,7 @@ pub(crate) fn read_workbook(
     let mut tables = Tables::new(&options, precision, tabs);
     tables.warnings.extend(warning.into_iter().chain(tab.warning.clone()));
     let grid = read_grid(Source::Tab(tab), &mut tables).map_err(|error| error.in_tab(&tab.name))?;
+    tables.warnings.extend(tab.merge_warning.get().cloned());
     assemble(grid, tables)
 }
 
@@ -113,12 +116,19 @@ fn assemble(mut grid: Grid, mut tables: Tables<'_>) -> Result<Model> {
     // A constraint in the table of uses may share its name with one of the items' own columns.
     let is_own = |h: &str| is_value(h, options) || is_among(h, MAX) || is_among(h, MIN);
     for column in grid.columns.iter_mut().filter(|c| options.uses.is_none() || !is_own(&c.header)) {
-        column.limits = column.limits.or(listed.get(&column.header));
+        let limits = listed.get(&column.header);
+        if !limits.is_none() {
+            // The other table makes it a constraint, in plain numbers.
+            let fault = column.skipped.take().or(column.duration.as_deref().map(unitless));
+            fault.map_or(Ok(()), Err)?;
+        }
+        column.limits = column.limits.or(limits);
     }
 
     let mut all = grid.columns.iter().map(|column| &column.limits).chain(&listed.limits);
     let has_floors = all.any(|limits| limits.floor.is_some());
     let layout = Layout::of(&grid, options, has_floors, &mut tables.warnings)?;
+    check_units(&mut grid, &layout, options, &mut tables.warnings)?;
     let values = grid.column(layout.value).map(|v| precision.hold(v.unwrap_or_default())).collect();
     let blank = grid.column(layout.value).position(|value| value.is_none());
     if let Some(name) = blank.filter(|_| options.covers.is_none()).and_then(|at| grid.items.get(at))
@@ -162,6 +172,29 @@ fn assemble(mut grid: Grid, mut tables: Tables<'_>) -> Result<Model> {
     let mut model = Draft { constraints, floors, capacities, objective, ..draft }.build(options)?;
     model.warnings.splice(..0, tables.warnings);
     Ok(model)
+}
+
+/// Refuses values that could not be read, and durations that would meet plain numbers.
+fn check_units(
+    grid: &mut Grid,
+    layout: &Layout,
+    options: &ReadOptions,
+    warnings: &mut Vec<String>,
+) -> Result<()> {
+    layout.value.and_then(|place| grid.columns[place].skipped.take()).map_or(Ok(()), Err)?;
+    for (place, column) in grid.columns.iter().enumerate() {
+        let Some(address) = &column.duration else { continue };
+        let has_own_limits = !column.limits.is_none()
+            && options.uses.is_none()
+            && (column.limits.capacity.is_some() || options.capacity.is_none())
+            && ![layout.min, layout.max].contains(&Some(place));
+        if !has_own_limits && layout.value != Some(place) {
+            return Err(unitless(address));
+        }
+        warnings
+            .push(format!("the durations under {} were read as seconds", quote(&column.header)));
+    }
+    Ok(())
 }
 
 /// The constraints that are columns, and the position that each column has among them.

@@ -194,7 +194,9 @@ impl<'r> Tables<'r> {
         read: impl FnOnce(&mut Self, Source<'_, '_>) -> Result<T>,
     ) -> Result<T> {
         self.warnings.extend(tab.warning.clone());
-        read(self, Source::Tab(tab)).map_err(|error| error.in_tab(&tab.name))
+        let table = read(self, Source::Tab(tab)).map_err(|error| error.in_tab(&tab.name))?;
+        self.warnings.extend(tab.merge_warning.get().cloned());
+        Ok(table)
     }
 
     /// Finds the column under each heading. Those of the first `guessed` that are not found take

@@ -2,12 +2,13 @@
 
 use csv::StringRecord;
 
+use super::column::unitless;
 use super::figures::{Figure, Notation};
 use super::records::{Records, Role, Source, tidy};
 use super::vocabulary::{self, Synonyms, UNITS, is_among, is_label, is_named};
 use crate::error::{Error, Result, bail, fault, quote};
 use crate::precision::Precision;
-use crate::tab::{Kind, address};
+use crate::tab::{Kind, address, seconds};
 use crate::{DecimalMark, ReadOptions};
 
 pub(super) struct Table<'t, 'a> {
@@ -75,8 +76,14 @@ impl<'t, 'a> Table<'t, 'a> {
         mut self,
         mut visit: impl FnMut(&mut Self) -> Result<()>,
     ) -> Result<DecimalMark> {
+        let header = self.line();
         while self.records.read(&mut self.row)? {
             if self.row.iter().any(|cell| !tidy(cell).is_empty()) {
+                if let Records::Tab(rows) = &mut self.records {
+                    let is_headed =
+                        self.headers.iter().map(|h| h.as_ref().is_some_and(|h| !h.is_empty()));
+                    rows.fill_merged(&mut self.row, header, is_headed, is_figure);
+                }
                 self.rows_seen += 1;
                 self.check_width()
                     .and_then(|()| visit(&mut self))
@@ -119,11 +126,15 @@ impl<'t, 'a> Table<'t, 'a> {
         match self.records.kind(column) {
             Kind::Text => {}
             Kind::Number => return self.precision.quantity(cell).map(Figure::clear).map(Some),
+            Kind::Duration => return Err(unitless(&self.address(column)).at(line)),
             Kind::Fault => self.check_cell(column)?,
         }
         self.notation.read(cell, line, self.precision).map(Some).ok_or_else(|| {
             let (owner, cell) = (quote(self.cell(owner)), quote(cell));
-            let header = quote(self.headers[column].as_deref().unwrap_or_default());
+            let mut header = quote(self.headers[column].as_deref().unwrap_or_default());
+            if self.records.delimiter().is_none() {
+                header = format!("{header} in cell {}", self.address(column));
+            }
             fault!(
                 Invalid,
                 "{owner} has {cell} under {header}, which is not a number \
@@ -133,13 +144,32 @@ impl<'t, 'a> Table<'t, 'a> {
         })
     }
 
+    /// The length of a workbook's cell in seconds, if it holds a duration.
+    #[inline]
+    pub(super) fn seconds(&self, column: usize) -> Option<Figure> {
+        let clock = (self.records.kind(column) == Kind::Duration).then(|| self.cell(column))?;
+        seconds(clock).map(|seconds| Figure::clear(seconds.into()))
+    }
+
+    /// Whether a cell is more likely an amount than a remark, even if it cannot be read as one: a
+    /// date, `4 h`, `TRUE`, an error, or a formula without a result.
+    pub(super) fn looks_like_amount(&self, column: usize) -> bool {
+        let cell = self.cell(column);
+        self.records.kind(column) != Kind::Text
+            || cell.starts_with(|c: char| c.is_ascii_digit())
+            || matches!(cell, "TRUE" | "FALSE")
+    }
+
+    /// The address of a cell in the current row.
+    pub(super) fn address(&self, column: usize) -> String {
+        address(column, self.line())
+    }
+
     /// A warning if the current row only gives the units of the headers above it. `numbers` is a
     /// column where any other row has a number or nothing.
     pub(super) fn as_units(&self, name: usize, numbers: Option<usize>) -> Option<String> {
-        let is_word = |column| {
-            let number = Notation::default().read(self.cell(column), 0, &Precision::default());
-            number.is_none() && self.records.kind(column) == Kind::Text
-        };
+        let is_word =
+            |column| !is_figure(self.cell(column)) && self.records.kind(column) == Kind::Text;
         let label = self.cell(name);
         let has_unit = numbers.is_some_and(|column| !self.cell(column).is_empty());
         let is_units = self.rows_seen == 1
@@ -191,6 +221,10 @@ impl<'t, 'a> Table<'t, 'a> {
         }
         Ok(())
     }
+}
+
+fn is_figure(text: &str) -> bool {
+    Notation::default().read(text, 0, &Precision::default()).is_some()
 }
 
 fn too_wide() -> Error {

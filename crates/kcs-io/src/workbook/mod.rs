@@ -1,9 +1,13 @@
 //! Workbooks: Excel's and OpenDocument's to read, and an answer as Excel's to write.
 
 #[cfg(feature = "workbooks")]
+mod merges;
+#[cfg(feature = "workbooks")]
 mod read;
 #[cfg(feature = "workbooks")]
 mod size;
+#[cfg(feature = "workbooks")]
+mod time;
 #[cfg(feature = "workbooks")]
 mod write;
 

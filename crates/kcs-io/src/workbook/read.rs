@@ -1,16 +1,18 @@
 //! A workbook's cells, as the spreadsheet shows them.
 
+use std::collections::HashMap;
 use std::fmt::Display;
 use std::io::Cursor;
 use std::panic;
 
-use calamine::{Data, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsb, Xlsx};
+use calamine::{Data, Dimensions, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsb, Xlsx};
 use kcs_core::round_to_digits;
 
 use super::size::{self, Zipped};
+use super::{merges, time};
 use crate::error::{Error, Result, fault, quote};
 use crate::number::Shortest;
-use crate::tab::{Kind, Tab, address};
+use crate::tab::{Area, Kind, Tab, address};
 
 /// What spreadsheets show of a number, so that their 0.1 + 0.2 is 0.3.
 pub(super) const SHOWN_DIGITS: u32 = 15;
@@ -26,20 +28,39 @@ pub(crate) fn read(bytes: &[u8]) -> Result<Vec<Tab>> {
 
 fn read_tabs(bytes: &[u8]) -> Result<Vec<Tab>> {
     let file = Cursor::new(bytes);
-    let mut book = match bytes.starts_with(b"PK").then(|| size::check(bytes)).transpose()? {
+    let zipped = bytes.starts_with(b"PK").then(|| size::check(bytes)).transpose()?;
+    let (kind, may_merge) =
+        zipped.map_or((None, true), |(kind, may_merge)| (Some(kind), may_merge));
+    let mut book = match kind {
         Some(Zipped::Xlsx) => Sheets::Xlsx(Xlsx::new(file).map_err(damaged)?),
         Some(Zipped::Xlsb) => Sheets::Xlsb(Xlsb::new(file).map_err(damaged)?),
         Some(Zipped::Ods) => Sheets::Ods(Ods::new(file).map_err(damaged)?),
         None => Sheets::Xls(Xls::new(file).map_err(damaged)?),
     };
+    let is_ods = matches!(book, Sheets::Ods(_));
+    let mut ods_merges = if is_ods && may_merge { merges::in_ods(bytes)? } else { HashMap::new() };
     let (mut tabs, sheets) = (Vec::new(), book.sheets_metadata().to_vec());
     for sheet in sheets.into_iter().filter(|sheet| sheet.typ == SheetType::WorkSheet) {
         let mut filler = Filler::default();
         filler.fill(&mut book, &sheet.name).map_err(|error| error.in_tab(&sheet.name))?;
-        let tab = filler.finish(sheet.name, sheet.visible != SheetVisible::Visible);
+        let mut tab = filler.finish(sheet.name, sheet.visible != SheetVisible::Visible);
+        if may_merge {
+            let areas = match &mut book {
+                Sheets::Xlsx(book) => areas(book.merge_cells_by_sheet_name(&tab.name)),
+                Sheets::Xlsb(book) => areas(book.merge_cells_by_sheet_name(&tab.name)),
+                Sheets::Xls(book) => areas(book.merge_cells_by_sheet_name(&tab.name)),
+                Sheets::Ods(_) => Ok(ods_merges.remove(&tab.name).unwrap_or_default()),
+            };
+            tab.merge(areas.map_err(|error| error.in_tab(&tab.name))?);
+        }
         tabs.extend((!tab.is_empty()).then_some(tab));
     }
     Ok(tabs)
+}
+
+fn areas(merged: std::result::Result<Vec<Dimensions>, impl Display>) -> Result<Vec<Area>> {
+    let area = |Dimensions { start, end }| Area { first: start, last: end };
+    Ok(merged.map_err(damaged)?.into_iter().map(area).collect())
 }
 
 pub(super) fn damaged(error: impl Display) -> Error {
@@ -57,6 +78,8 @@ struct Filler {
     /// The first formula, and whether any has a result other than 0.
     first_formula: Option<(u32, u32)>,
     has_results: bool,
+    /// The first formula that was taken for blank, though it may never have been calculated.
+    first_blank: Option<(u32, u32)>,
 }
 
 impl Filler {
@@ -83,7 +106,10 @@ impl Filler {
             let at = place(formulas.start(), row, column);
             // LibreOffice saves a formula whose result is blank as one without a result.
             let is_blank = matches!(book, Sheets::Ods(_)) && self.has_results;
-            if !is_blank && values.get_value(at).is_none_or(|value| *value == Data::Empty) {
+            let lacks_result = values.get_value(at).is_none_or(|value| *value == Data::Empty);
+            if lacks_result && is_blank {
+                self.first_blank.get_or_insert(at);
+            } else if lacks_result {
                 self.add(at, &Data::Empty, true)?;
             }
         }
@@ -103,10 +129,9 @@ impl Filler {
                 (Kind::Number, Shortest(round_to_digits(*number, SHOWN_DIGITS)).to_string())
             }
             Data::Bool(truth) => (Kind::Text, truth.to_string().to_uppercase()),
-            Data::DateTime(moment) => (Kind::Text, show(moment)),
-            Data::String(text) | Data::DateTimeIso(text) | Data::DurationIso(text) => {
-                (Kind::Text, text.clone())
-            }
+            Data::DateTime(moment) => time::from_excel(moment),
+            Data::DurationIso(text) => time::from_iso(text),
+            Data::String(text) | Data::DateTimeIso(text) => (Kind::Text, text.clone()),
         };
         if is_formula && kind != Kind::Fault {
             self.first_formula.get_or_insert(at);
@@ -124,21 +149,13 @@ impl Filler {
                 address(column as usize, u64::from(row) + 1)
             )
         });
-        self.tab.finish(name, is_hidden, warning)
-    }
-}
-
-/// A date or a time as text, which may be a name but is no number.
-fn show(moment: &calamine::ExcelDateTime) -> String {
-    /// The day after the last of the year 9999.
-    const END: f64 = 2_958_466.0;
-    if moment.is_duration() || !(1.0..END).contains(&moment.as_f64()) {
-        let seconds = (moment.as_f64() * 86_400.0).round() as i64;
-        return format!("{}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60);
-    }
-    let (year, month, day, hour, minute, second, _) = moment.to_ymd_hms_milli();
-    match (hour, minute, second) {
-        (0, 0, 0) => format!("{year:04}-{month:02}-{day:02}"),
-        _ => format!("{year:04}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}"),
+        let blank = self.first_blank.map(|(row, column)| {
+            format!(
+                "formulas without a result in the tab {}, such as {}, were read as empty cells",
+                quote(&name),
+                address(column as usize, u64::from(row) + 1)
+            )
+        });
+        self.tab.finish(name, is_hidden, warning.or(blank))
     }
 }

@@ -1,6 +1,6 @@
 //! Checking what a zipped workbook unpacks to, before a parser holds it all in memory.
 
-use std::io::{self, Cursor, Read};
+use std::io::{self, Cursor, Read, Write};
 
 use zip::ZipArchive;
 
@@ -15,7 +15,9 @@ pub(super) enum Zipped {
 }
 
 /// Unpacks every part, which also verifies its checksum, and tells the kind by their names.
-pub(super) fn check(bytes: &[u8]) -> Result<Zipped> {
+/// It also says whether a cell may be merged, since finding the merges takes a second parse.
+pub(super) fn check(bytes: &[u8]) -> Result<(Zipped, bool)> {
+    let mut spotter = MergeSpotter::default();
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
     let (mut kind, mut room) = (Zipped::Xlsx, WORKBOOK_BYTES as u64);
     for index in 0..archive.len() {
@@ -25,9 +27,10 @@ pub(super) fn check(bytes: &[u8]) -> Result<Zipped> {
             kind = Zipped::Ods;
             let mut xml = String::new();
             part.read_to_string(&mut xml).map_err(damaged)?;
+            spotter.found |= xml.contains("-spanned");
             spelled_out(&xml).max(xml.len() as u64)
         } else {
-            io::copy(&mut part, &mut io::sink()).map_err(damaged)?
+            io::copy(&mut part, &mut spotter).map_err(damaged)?
         };
         if name == b"xl/workbook.bin" {
             kind = Zipped::Xlsb;
@@ -37,7 +40,32 @@ pub(super) fn check(bytes: &[u8]) -> Result<Zipped> {
         };
         room = left;
     }
-    Ok(kind)
+    Ok((kind, spotter.found))
+}
+
+/// Looks for Excel's word for merged cells in what is written to it. It cannot see into binary
+/// parts or UTF-16, which it knows by their zero bytes, so those may always have some.
+#[derive(Default)]
+struct MergeSpotter {
+    /// The end of the bytes so far, in which the word may have begun.
+    window: Vec<u8>,
+    found: bool,
+}
+
+impl Write for MergeSpotter {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        const WORD: &[u8] = b"mergeCell";
+        if !self.found {
+            self.window.extend_from_slice(bytes);
+            self.found = memchr::memmem::find(&self.window, WORD).is_some() || bytes.contains(&0);
+            self.window.drain(..self.window.len().saturating_sub(WORD.len()));
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }
 
 /// The bytes that OpenDocument's filled cells would take, were their repeats written out.
