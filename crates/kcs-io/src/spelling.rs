@@ -111,6 +111,48 @@ fn unescape_once(name: &str) -> Option<String> {
     String::from_utf8(bytes).ok()
 }
 
+/// The character that starts Xpress's escapes, if this comment of a file declares one.
+pub(crate) fn xpress_mark(comment: &str) -> Option<char> {
+    let declared = comment.trim_start().strip_prefix(['*', '\\'])?.trim();
+    declared.strip_prefix("Names escaped using:")?.trim().parse().ok()
+}
+
+/// A name without Xpress's escapes, unless it has none or they are malformed. Under the mark `@`,
+/// `@5B` is a byte in hexadecimal, and `@_` goes before a name that looks like a number or keyword.
+pub(crate) fn xpress_unescaped(name: &str, mark: char) -> Option<String> {
+    let (first, rest) = name.split_once(mark)?;
+    let mut bytes = first.as_bytes().to_vec();
+    for piece in rest.split(mark) {
+        if let Some(text) = piece.strip_prefix('_') {
+            bytes.extend(text.as_bytes());
+        } else {
+            let (code, text) = piece.split_at_checked(2)?;
+            bytes.push(u8::from_str_radix(code, 16).ok()?);
+            bytes.extend(text.as_bytes());
+        }
+    }
+    String::from_utf8(bytes).ok().filter(|plain| !plain.is_empty())
+}
+
+/// Undoes Xpress's escapes in a list of names, unless two of them would become the same.
+pub(crate) fn undo_xpress_escapes(names: &mut kcs_core::Names, mark: char) {
+    let mut plain = kcs_core::Names::new();
+    let are_distinct = names
+        .iter()
+        .all(|name| plain.insert(xpress_unescaped(name, mark).as_deref().unwrap_or(name)).1);
+    if are_distinct {
+        *names = plain;
+    }
+}
+
+/// The variable, fixed at 1, whose cost is the objective's constant in the LP files that we write.
+/// It gets a `~` after it for as long as an item has the name.
+pub(crate) const CONSTANT_VARIABLE: &str = "kcs_constant";
+
+pub(crate) fn is_constant_variable(name: &str) -> bool {
+    name.trim_end_matches('~') == CONSTANT_VARIABLE
+}
+
 /// The start of a name that was too long to write, unescaped, and its position.
 pub(crate) fn stump(name: &str) -> Option<(Cow<'_, str>, usize)> {
     /// What stays of any name, if every byte of it is escaped.

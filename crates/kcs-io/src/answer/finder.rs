@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 use kcs_core::{Instance, ItemId};
 
-use crate::spelling::{Alphabet, Speller, stump, unescaped};
+use crate::spelling::{Alphabet, Speller, stump, unescaped, xpress_unescaped};
 
 pub(super) struct Finder<'a> {
     instance: &'a Instance,
@@ -53,6 +53,8 @@ impl<'a> Finder<'a> {
         (aliases.spelled.get(name).copied())
             .or_else(|| self.instance.find_item(&original))
             .or_else(|| *aliases.original.get(&*original)?)
+            // Other solvers repeat the names of Xpress's files as they are written there.
+            .or_else(|| self.instance.find_item(&xpress_unescaped(name, '@')?))
             .or_else(by_stump)
             .or_else(by_start)
     }

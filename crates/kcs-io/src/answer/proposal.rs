@@ -4,6 +4,8 @@ use kcs_core::{ItemId, Selection};
 
 use super::finder::Finder;
 use crate::error::{Result, bail, quote, suggestion};
+use crate::spelling::{is_constant_variable, xpress_unescaped};
+use crate::write::has_constant_variable;
 use crate::{Breach, Model, Quantity};
 
 /// How far from whole the common solvers let an integer be.
@@ -60,6 +62,10 @@ pub(super) struct Statements<'a> {
     copies: Vec<Option<Quantity>>,
     /// Whether the file's writer leaves out the variables that are fixed.
     pub(super) omits_fixed: bool,
+    /// What starts an escape in a name, if Xpress's comment declares it.
+    pub(super) xpress_mark: Option<char>,
+    /// In a file without names, the value that follows those of the items.
+    extra: Option<Quantity>,
     pub(super) claimed_value: Option<f64>,
     pub(super) warnings: Vec<String>,
 }
@@ -71,6 +77,8 @@ impl<'a> Statements<'a> {
             finder: Finder::new(model.instance()),
             copies: vec![None; model.instance().item_count()],
             omits_fixed: false,
+            xpress_mark: None,
+            extra: None,
             claimed_value: None,
             warnings: Vec::new(),
         }
@@ -78,7 +86,20 @@ impl<'a> Statements<'a> {
 
     /// Whether the model's file has such a variable.
     pub(super) fn is_variable(&self, name: &str) -> bool {
-        self.model.slacks.position(name).is_some() || self.finder.find(name).is_some()
+        self.is_slack(name) || self.find(name).is_some() || is_constant_variable(name)
+    }
+
+    fn unescaped(&self, name: &str) -> Option<String> {
+        xpress_unescaped(name, self.xpress_mark?)
+    }
+
+    fn is_slack(&self, name: &str) -> bool {
+        self.model.slacks.position(self.unescaped(name).as_deref().unwrap_or(name)).is_some()
+    }
+
+    fn find(&self, name: &str) -> Option<ItemId> {
+        let plain = self.unescaped(name).and_then(|name| self.finder.find(&name));
+        plain.or_else(|| self.finder.find(name))
     }
 
     pub(super) fn is_row(&self, name: &str) -> bool {
@@ -90,15 +111,18 @@ impl<'a> Statements<'a> {
         if !self.model.slacks.is_empty() {
             bail!(Unsupported, "the model has slack variables, so its answer must give names");
         }
-        if let Some(slot) = self.copies.get_mut(column) {
-            *slot = Some(copies);
+        if column == self.copies.len() {
+            self.extra = Some(copies);
+        } else if self.copies.get_mut(column).and_then(|slot| slot.replace(copies)).is_some() {
+            bail!(Invalid, "the variable with the index {column} is listed twice");
         }
         Ok(())
     }
 
     /// Refuses a file without names that has more or fewer variables than the model.
     pub(super) fn check_count(&mut self, columns: usize) -> Result<()> {
-        if columns != self.copies.len() {
+        let has_constant = self.extra.is_some_and(is_one) && has_constant_variable(self.model);
+        if columns != self.copies.len() + usize::from(has_constant) {
             bail!(
                 Invalid,
                 "the answer has {columns} variables, and the model {}",
@@ -109,11 +133,25 @@ impl<'a> Statements<'a> {
         Ok(())
     }
 
+    pub(super) fn item_count(&self) -> usize {
+        self.copies.len()
+    }
+
     pub(super) fn add(&mut self, name: &str, copies: Quantity) -> Result<()> {
-        if self.model.slacks.position(name).is_some() {
+        if self.is_slack(name) {
             return Ok(());
         }
-        let Some(item) = self.finder.find(name) else {
+        let Some(item) = self.find(name) else {
+            if is_constant_variable(name) {
+                if !is_one(copies) {
+                    let name = quote(name);
+                    bail!(
+                        Invalid,
+                        "{name} carries the objective's constant, so it is 1, not {copies}"
+                    );
+                }
+                return Ok(());
+            }
             let instance = self.model.instance();
             let hint = suggestion(name, instance.items().map(|item| instance.item_name(item)));
             bail!(Invalid, "the model has no item {}{hint}", quote(name))
@@ -162,4 +200,8 @@ impl<'a> Statements<'a> {
             warnings,
         }
     }
+}
+
+fn is_one(copies: Quantity) -> bool {
+    (copies.to_f64() - 1.0).abs() <= ROUNDING
 }

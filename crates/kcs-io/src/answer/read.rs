@@ -38,6 +38,7 @@ fn read_contents(contents: Contents<'_>, model: &Model) -> Result<Proposal> {
         Contents::Workbook(tabs) => {
             let tab = sheet::copies_tab(&tabs)?;
             read_table(Source::Tab(tab), &mut statements).map_err(|e| e.in_tab(&tab.name))?;
+            statements.warnings.extend(tab.warning.iter().chain(tab.merge_warning.get()).cloned());
         }
     }
     Ok(statements.finish())

@@ -3,6 +3,7 @@
 use super::proposal::Statements;
 use crate::error::{Result, bail, quote};
 use crate::precision::Precision;
+use crate::spelling::xpress_mark;
 use crate::text::Text;
 use crate::{Quantity, number};
 
@@ -37,8 +38,12 @@ fn copies(word: &str) -> Result<Quantity> {
 /// A name and its copies on each line: MIPLIB, SCIP, Gurobi, Xpress, lp_solve, and HiGHS by default.
 fn read_pairs(text: &mut Text<'_>, statements: &mut Statements<'_>) -> Result<()> {
     // HiGHS's own style has prose up to `# Columns`, and the rows' loads after `# Rows`.
-    let mut in_prose = false;
+    let (mut in_prose, mut is_xpress) = (false, false);
     while let Some(line) = text.next_line()? {
+        if let Some(mark) = xpress_mark(line) {
+            statements.xpress_mark = Some(mark);
+            continue;
+        }
         let is_item = |name: &str| statements.is_variable(name);
         match words(line)[..] {
             [] => {}
@@ -73,7 +78,9 @@ fn read_pairs(text: &mut Text<'_>, statements: &mut Statements<'_>) -> Result<()
             ["C", name, count, ..] if is_item(name) => statements.add(name, copies(count)?)?,
             [first, ..] if first.starts_with('#') => {}
             ["solution", "status:", ..] | ["Actual", "values", "of", "the", "variables:"] => {}
-            ["NAME"] | ["NAME", _] if !is_item("NAME") => {}
+            ["NAME"] | ["NAME", _] if !is_item("NAME") => is_xpress = true,
+            // Xpress may add slacks, duals and reduced costs.
+            ["S" | "D" | "R", _, _] if is_xpress => {}
             ["Parse", "called"] | ["set_XXXX", ..] => {}
             [ref name @ .., count] if !name.is_empty() => {
                 statements.add(&name.join(" "), copies(count)?)?;
@@ -214,22 +221,53 @@ fn read_glpk_report(text: &mut Text<'_>, statements: &mut Statements<'_>) -> Res
 fn read_cplex(text: &mut Text<'_>, statements: &mut Statements<'_>) -> Result<()> {
     const ENTITIES: [(&str, &str); 5] =
         [("&lt;", "<"), ("&gt;", ">"), ("&quot;", "\""), ("&apos;", "'"), ("&amp;", "&")];
+    let (mut unnamed, mut lists_all) = (Vec::new(), true);
     while let Some(line) = text.next_line()? {
         let attribute = |key: &str| Some(line.split_once(key)?.1.split_once('"')?.0);
+        // The higher levels leave out the variables that are continuous or 0.
+        lists_all &= attribute("writeLevel=\"").is_none_or(|level| matches!(level, "0" | "1"));
         if let Some(value) = attribute("objectiveValue=\"") {
             statements.claimed_value = Some(number::any(value)?);
         } else if line.contains("<variable ") {
-            let Some((name, count)) = attribute(" name=\"").zip(attribute(" value=\"")) else {
-                bail!(Invalid, "expected a variable's name and value, found {}", quote(line))
-            };
             if line.matches("<variable ").count() > 1 {
                 bail!(Invalid, "expected one variable on each line, as CPLEX writes them");
             }
-            let name = ENTITIES.iter().fold(name.to_owned(), |name, (a, b)| name.replace(a, b));
-            statements.add(&name, copies(count)?)?;
+            match [" name=\"", " index=\"", " value=\""].map(attribute) {
+                [Some(name), _, Some(count)] => {
+                    let name = ENTITIES.iter().fold(name.to_owned(), |n, (a, b)| n.replace(a, b));
+                    statements.add(&name, copies(count)?)?;
+                }
+                [None, Some(index), Some(count)] => {
+                    let Ok(index) = index.parse::<u32>() else {
+                        bail!(Invalid, "expected a variable's index, found {}", quote(index))
+                    };
+                    unnamed.push((index as usize, copies(count)?));
+                }
+                _ => bail!(Invalid, "expected a variable's name and value, found {}", quote(line)),
+            }
         } else if line.contains("</variables>") {
-            return Ok(());
+            return add_unnamed(&unnamed, lists_all, statements);
         }
     }
     bail!(Invalid, "{NO_SOLUTION}, or is cut off")
+}
+
+/// Adds the variables of which CPLEX gives only the index. In the model's file it calls them `x1`,
+/// `x2` and so on, and an LP file may have them in another order, so those names come first.
+fn add_unnamed(
+    unnamed: &[(usize, Quantity)],
+    lists_all: bool,
+    statements: &mut Statements<'_>,
+) -> Result<()> {
+    let Some(last) = unnamed.iter().map(|&(index, _)| index).max() else { return Ok(()) };
+    let name = |index: usize| format!("x{}", index + 1);
+    let has_names = unnamed.iter().all(|&(index, _)| statements.is_variable(&name(index)));
+    if has_names && !statements.is_variable("x0") {
+        statements
+            .warnings
+            .push("the answer has no names, so CPLEX's x1, x2, … were assumed".into());
+        return unnamed.iter().try_for_each(|&(index, count)| statements.add(&name(index), count));
+    }
+    unnamed.iter().try_for_each(|&(index, count)| statements.add_at(index, count))?;
+    statements.check_count((last + 1).max(if lists_all { 0 } else { statements.item_count() }))
 }

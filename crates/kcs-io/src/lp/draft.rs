@@ -10,6 +10,7 @@ use crate::error::{Result, bail, quote};
 use crate::exact::Sum;
 use crate::program::{Bounds, End, Interval, Program};
 use crate::sparse::Triplets;
+use crate::spelling::is_constant_variable;
 use crate::{Quantity, limits, names};
 
 #[derive(Default)]
@@ -125,8 +126,27 @@ impl Draft {
         program.row_names = name_rows(labels, &unnamed);
         program.sum_repeats(digits)?;
         program.set_costs(&summed_costs, digits)?;
+        fold_constant(&mut program);
         Ok(program)
     }
+}
+
+/// Turns the variable that we write for the objective's constant back into that constant. An item
+/// of the same name is told apart by being an integer.
+fn fold_constant(program: &mut Program) {
+    let is_constant = |&(column, name): &(usize, &str)| {
+        !program.integer[column]
+            && is_constant_variable(name)
+            && program.bounds[column] == Bounds { lower: Quantity::ONE, upper: Quantity::ONE }
+            && program.matrix.column(column).len() == 0
+    };
+    let Some((column, name)) = program.column_names.iter().enumerate().find(is_constant) else {
+        return;
+    };
+    let mut gone = Names::new();
+    gone.insert(name);
+    program.constant = std::mem::take(&mut program.constant) + Sum::of(program.costs[column]);
+    program.remove_columns(&gone);
 }
 
 /// Names the other rows by their number, from 1, after `c` or after the label that they repeat.

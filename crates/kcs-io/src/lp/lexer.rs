@@ -149,6 +149,7 @@ fn find_odd_names(rest: &str, mut in_list: bool, text: &mut Text<'_>) -> Result<
     let mut names = HashSet::new();
     let mut search = |block: &str| {
         let uncommented = block.lines().filter_map(|line| line.split('\\').next());
+        let mut before = "";
         for word in uncommented.flat_map(str::split_ascii_whitespace) {
             if Section::opens_list(word) {
                 in_list = true;
@@ -161,8 +162,9 @@ fn find_odd_names(rest: &str, mut in_list: bool, text: &mut Text<'_>) -> Result<
                     && crate::number::parse(word).is_none();
                 names.extend(in_list.then(|| word.to_owned()));
             } else if in_list {
-                in_list = !Section::opens_sums(word);
+                in_list = !Section::opens_sums(before, word);
             }
+            before = word;
         }
         true
     };

@@ -14,6 +14,7 @@ use crate::exact::Sum;
 use crate::model::sense_named;
 use crate::precision::{Precision, widen};
 use crate::program::{End, Interval};
+use crate::spelling::{undo_xpress_escapes, xpress_mark};
 use crate::text::Text;
 use crate::{Model, Quantity, ReadOptions};
 
@@ -22,6 +23,8 @@ pub(crate) fn read(
     options: &ReadOptions,
     precision: &Precision,
 ) -> Result<Model> {
+    let is_comment = |line: &&str| line.trim().is_empty() || line.trim_start().starts_with('\\');
+    let mark = text.head()?.lines().take_while(is_comment).find_map(xpress_mark);
     let mut parser = Parser {
         tokens: Lexer::new(text, precision)?,
         precision,
@@ -34,6 +37,10 @@ pub(crate) fn read(
     };
     parser.file().map_err(|error| error.at(parser.line))?;
     let mut program = parser.draft.finish(options.digits)?;
+    if let Some(mark) = mark {
+        undo_xpress_escapes(&mut program.column_names, mark);
+        undo_xpress_escapes(&mut program.row_names, mark);
+    }
     program.snap_bounds(precision);
     program.into_model(options)
 }

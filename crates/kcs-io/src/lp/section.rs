@@ -16,11 +16,13 @@ pub(super) enum Section {
 }
 
 /// A first word, the second if there must be one, and the section. Longer keywords come first.
-const KEYWORDS: [(&[&str], Option<&str>, Section); 14] = [
+const KEYWORDS: [(&[&str], Option<&str>, Section); 16] = [
     (&["subject"], Some("to"), Section::Constraints),
     (&["such"], Some("that"), Section::Constraints),
     (&["lazy"], Some("constraints"), Section::Constraints),
     (&["user"], Some("cuts"), Section::Constraints),
+    (&["delayed"], Some("rows"), Section::Constraints),
+    (&["model"], Some("cuts"), Section::Constraints),
     (&["general"], Some("constraints"), Section::Refused("general constraints")),
     (&["st", "s.t.", "st."], None, Section::Constraints),
     (&["bounds", "bound"], None, Section::Bounds),
@@ -59,10 +61,14 @@ impl Section {
         Self::opened_by(word, &Token::End).is_some_and(|(section, _)| section.is_list())
     }
 
-    /// Whether a word may begin a header of constraints.
-    pub(super) fn opens_sums(word: &str) -> bool {
+    /// Whether a word, with the one before it, completes a header of constraints.
+    pub(super) fn opens_sums(before: &str, word: &str) -> bool {
         let mut sums = KEYWORDS.iter().filter(|(.., section)| *section == Self::Constraints);
-        sums.any(|(firsts, ..)| firsts.iter().any(|first| first.eq_ignore_ascii_case(word)))
+        sums.any(|(firsts, second, _)| {
+            let start = if second.is_some() { before } else { word };
+            firsts.iter().any(|first| first.eq_ignore_ascii_case(start))
+                && second.is_none_or(|second| second.eq_ignore_ascii_case(word))
+        })
     }
 
     /// A line without the level that Gurobi puts after `Lazy Constraints`.

@@ -4,6 +4,7 @@ mod blocks;
 mod bounds;
 mod columns;
 mod line;
+mod pulp;
 mod rows;
 mod section;
 mod sets;
@@ -11,6 +12,7 @@ mod sides;
 
 use self::bounds::Bounds;
 use self::line::Line;
+use self::pulp::Version;
 use self::rows::Rows;
 use self::section::Section;
 use self::sides::Sides;
@@ -19,6 +21,7 @@ use crate::exact::Sum;
 use crate::model::sense_named;
 use crate::precision::Precision;
 use crate::program::Program;
+use crate::spelling::{undo_xpress_escapes, xpress_mark};
 use crate::text::Text;
 use crate::{ErrorKind, Model, ReadOptions, Sense};
 
@@ -31,7 +34,10 @@ pub(crate) fn read(
 ) -> Result<Model> {
     let mut reader = Reader::default();
     match reader.read_sections(text, precision) {
-        Ok(true) => reader.finish(precision)?.into_model(options),
+        Ok(true) => {
+            reader.restore_costs(options.sense);
+            reader.finish(precision)?.into_model(options)
+        }
         Ok(false) => Err(fault!(Invalid, "{CUT_OFF}").at(text.line())),
         Err(error) => {
             let (error, line) = (error.at(text.line()), text.line());
@@ -57,6 +63,10 @@ struct Reader {
     commented_sense: Option<Sense>,
     /// The writer that the comments name, if it is one that does not negate the constant.
     plain_constant: Option<&'static str>,
+    /// The version of PuLP that wrote the numbers, if its comment says to maximise.
+    pulp: Option<Version>,
+    /// What starts an escape in a name, if Xpress's comment declares it.
+    xpress_mark: Option<char>,
     has_columns: bool,
 }
 
@@ -71,6 +81,9 @@ impl Reader {
             } else if let Some(opened) = Section::opened_by(&line, section) {
                 section = opened;
                 self.open(section, line.fields())?;
+                if section == Section::Columns && self.commented_sense == Some(Sense::Maximize) {
+                    self.pulp = pulp::version(text)?;
+                }
                 let Self { program, rows, .. } = self;
                 match section {
                     Section::Columns => columns::read(text, rows, program, precision)?,
@@ -88,6 +101,7 @@ impl Reader {
     }
 
     fn read_comment(&mut self, comment: &str) {
+        self.xpress_mark = self.xpress_mark.or_else(|| xpress_mark(comment));
         let comment = comment.trim_start_matches(['*', ' ']);
         match comment.split_once(':').map(|(key, rest)| (key, rest.trim())) {
             Some((key, word)) if key.eq_ignore_ascii_case("SENSE") => {
@@ -132,15 +146,51 @@ impl Reader {
         Ok(())
     }
 
+    /// Undoes PuLP 4's negation of a maximum. Whoever `asked` to minimise wants the costs as they
+    /// are written, which leads to the same selection.
+    fn restore_costs(&mut self, asked: Option<Sense>) {
+        let Program { sense, costs, warnings, .. } = &mut self.program;
+        if sense.is_some() || asked == Some(Sense::Minimize) {
+            return;
+        }
+        let warning = match self.pulp {
+            Some(Version::Four) => {
+                for cost in costs.iter_mut().chain(&mut self.rhs.objective) {
+                    *cost = 0.0 - *cost;
+                }
+                "PuLP 4 wrote the file and negated the costs of its maximum, so they were negated \
+                 back"
+            }
+            Some(Version::Any) => {
+                "the costs were maximised as written; if PuLP 4 wrote the file it negated them, so \
+                 pass --minimize"
+            }
+            Some(Version::Earlier) | None => return,
+        };
+        warnings.push(warning.into());
+    }
+
     fn finish(self, precision: &Precision) -> Result<Program> {
         let Self {
-            mut program, rows, rhs, ranges, bounds, commented_sense, plain_constant, ..
+            mut program,
+            rows,
+            rhs,
+            ranges,
+            bounds,
+            commented_sense,
+            plain_constant,
+            xpress_mark,
+            ..
         } = self;
         let sets = [("RHS", &rhs.sets), ("RANGES", &ranges.sets), ("BOUNDS", &bounds.sets)];
         program
             .warnings
             .extend(sets.into_iter().filter_map(|(section, sets)| sets.warning(section)));
         rows.finish(&rhs, &ranges, &mut program)?;
+        if let Some(mark) = xpress_mark {
+            undo_xpress_escapes(&mut program.column_names, mark);
+            undo_xpress_escapes(&mut program.row_names, mark);
+        }
         let rhs = rhs.objective.unwrap_or(0.0);
         // lp_solve negates it after all when it writes OBJSENSE MAX.
         let is_plain = plain_constant.is_some() && program.sense != Some(Sense::Maximize);

@@ -17,15 +17,18 @@ pub(super) enum Section {
     Refused(&'static str),
 }
 
-const HEADERS: [(&str, Section); 21] = [
+const HEADERS: [(&str, Section); 24] = [
     ("NAME", Section::Name),
     ("OBJSENSE", Section::Sense),
     ("OBJSENS", Section::Sense),
     ("OBJNAME", Section::ObjectiveName),
     ("ROWS", Section::Rows),
-    // Lazy constraints and cuts hold like any other row.
+    // Lazy constraints and cuts, which Xpress calls delayed rows and model cuts, hold
+    // like any other row.
     ("LAZYCONS", Section::Rows),
     ("USERCUTS", Section::Rows),
+    ("DELAYEDROWS", Section::Rows),
+    ("MODELCUTS", Section::Rows),
     ("COLUMNS", Section::Columns),
     ("RHS", Section::Rhs),
     ("RANGES", Section::Ranges),
@@ -37,6 +40,7 @@ const HEADERS: [(&str, Section); 21] = [
     ("QCMATRIX", Section::Refused("quadratic constraints")),
     ("CSECTION", Section::Refused("conic constraints")),
     ("SOS", Section::Refused("SOS constraints")),
+    ("SETS", Section::Refused("SOS constraints")),
     ("INDICATORS", Section::Refused("indicator constraints")),
     ("GENCONS", Section::Refused("general constraints")),
     ("PWLOBJ", Section::Refused("a piecewise linear objective")),

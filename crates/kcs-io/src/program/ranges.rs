@@ -69,7 +69,7 @@ impl Program {
         slacks
     }
 
-    fn remove_columns(&mut self, gone: &Names) {
+    pub(crate) fn remove_columns(&mut self, gone: &Names) {
         fn retain<T>(list: &mut Vec<T>, stays: &[bool]) {
             let mut stays = stays.iter();
             list.retain(|_| stays.next() == Some(&true));

@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::number::Shortest;
 use crate::program::FLOOR_SUFFIX;
 use crate::sparse::{Sparse, Triplets};
-use crate::spelling::{Alphabet, Speller};
+use crate::spelling::{Alphabet, CONSTANT_VARIABLE, Speller};
 use crate::{Sense, names};
 
 /// A line is broken once its names are this long, far below what any reader refuses.
@@ -23,13 +23,16 @@ pub(super) fn write(out: &mut dyn Write, program: &Terms<'_>) -> Result<Vec<Stri
     let names: Vec<_> = instance.items().map(|item| speller.item(item)).collect();
     let variables = || names.iter().zip(instance.items().map(|item| program.variable(item)));
 
+    // Gurobi takes a bare constant for a variable's name, so it is the cost of a variable fixed at 1.
+    let is_item = |name: &str| names.iter().any(|item| item == name);
+    let one =
+        (program.constant != 0.0).then(|| Cow::from(names::unused(CONSTANT_VARIABLE, is_item)));
+
     let sense = if program.sense == Sense::Maximize { "Maximize" } else { "Minimize" };
     write!(out, "{sense}\n {}:", names::unused("obj", is_taken))?;
     // Costs of zero are written too, so that the variables keep their order.
-    terms(out, variables().map(|(name, variable)| (name, variable.cost)))?;
-    if program.constant != 0.0 {
-        signed(out, program.constant)?;
-    }
+    let costs = variables().map(|(name, variable)| (name, variable.cost));
+    terms(out, costs.chain(one.iter().map(|name| (name, program.constant))))?;
 
     writeln!(out, "\nSubject To")?;
     let rows = transposed(instance)?;
@@ -55,7 +58,8 @@ pub(super) fn write(out: &mut dyn Write, program: &Terms<'_>) -> Result<Vec<Stri
     }
 
     let general = || variables().filter(|(_, variable)| !variable.is_binary());
-    section(out, "Bounds", general().map(|(name, variable)| bounds(name, &variable)))?;
+    let ranges = general().map(|(name, variable)| bounds(name, &variable));
+    section(out, "Bounds", ranges.chain(one.iter().map(|name| format!("{name} = 1"))))?;
     section(out, "Binaries", variables().filter(|(_, v)| v.is_binary()).map(|(name, _)| name))?;
     section(out, "Generals", general().filter(|(_, v)| v.is_integer()).map(|(name, _)| name))?;
     writeln!(out, "End")?;

@@ -98,3 +98,8 @@ pub fn write_file(path: impl AsRef<Path>, model: &Model) -> Result<Vec<String>> 
     Destination::new(path)?
         .write(|out| write_with(out, model, format, &WriteOptions::from_path(path)))
 }
+
+/// Whether the model, written as LP, has a last variable that stands for the objective's constant.
+pub(crate) fn has_constant_variable(model: &Model) -> bool {
+    Terms::of_program(model, model.sense()).is_ok_and(|terms| terms.constant != 0.0)
+}
