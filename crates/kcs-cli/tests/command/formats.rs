@@ -65,3 +65,19 @@ fn what_solvers_pass_in_an_lp_file_is_passed() {
     let result = Desk::new().with("m.lp", model).json("solve m.lp");
     assert_eq!((&result["value"], result["warnings"].as_array().unwrap().len()), (&3.into(), 2));
 }
+
+#[test]
+fn an_answer_may_list_the_variable_of_the_constant_or_leave_it_out() {
+    let desk = Desk::new()
+        .with("m.lp", "max\n 3 a + 4 b + 7\nst\n a + b <= 1\nbin\n a b\nend\n")
+        .with("with.sol", "# Objective value = 11\na 0\nb 1\nkcs_constant 1\n")
+        .with("without.sol", "b 1\n");
+    desk.succeeds("convert m.lp again.lp");
+    assert!(desk.text("again.lp").contains("+ 7 kcs_constant"));
+    for model in ["m.lp", "again.lp"] {
+        assert_eq!(desk.json(&format!("solve {model}"))["selection"].to_string(), r#"{"b":1}"#);
+        for answer in ["with.sol", "without.sol"] {
+            assert_eq!(desk.json(&format!("check {model} {answer}"))["value"], 11);
+        }
+    }
+}

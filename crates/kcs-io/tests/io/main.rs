@@ -2,6 +2,7 @@
 
 mod answers;
 mod benchmarks;
+mod cells;
 mod damage;
 mod dialects;
 mod files;
@@ -13,6 +14,7 @@ mod numbers;
 mod round_trip;
 mod saved;
 mod sheets;
+mod solvers;
 mod tables;
 mod workbooks;
 mod written;
