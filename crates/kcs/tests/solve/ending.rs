@@ -1,21 +1,23 @@
 //! When a solve without limits ends.
 
 use kcs::{Instance, Options, Problem, Status};
-use kcs_testing::instance_of;
 
 /// Six items in many copies, whose values follow their sizes closely.
 fn few_integers() -> Instance {
-    let item =
-        |value, sizes: [u64; 3]| (value, kcs::UNLIMITED, sizes.into_iter().enumerate().collect());
-    let items = [
-        item(400.0, [135, 100, 165]),
-        item(360.0, [165, 115, 80]),
-        item(725.0, [65, 295, 365]),
-        item(615.0, [350, 205, 60]),
-        item(795.0, [340, 295, 160]),
-        item(710.0, [190, 95, 425]),
-    ];
-    instance_of(&items, vec![36_805, 38_603, 39_313])
+    let mut builder = Instance::builder();
+    let rows = [36_805, 38_603, 39_313].map(|capacity| builder.constraint(capacity.into()).id());
+    for sizes in [
+        [135, 100, 165],
+        [165, 115, 80],
+        [65, 295, 365],
+        [350, 205, 60],
+        [340, 295, 160],
+        [190, 95, 425],
+    ] {
+        let sizes = sizes.map(f64::from);
+        builder.item(sizes.iter().sum(), rows.into_iter().zip(sizes)).max(kcs::UNLIMITED);
+    }
+    builder.build().unwrap()
 }
 
 #[test]
