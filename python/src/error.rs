@@ -7,6 +7,13 @@ use kcs::io::ErrorKind;
 use pyo3::PyErr;
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 
+pyo3::import_exception!(kcs._errors, UnsupportedModelError);
+
+/// A sound model of a kind that is not solved here.
+pub(crate) fn unsupported(error: impl Display) -> PyErr {
+    UnsupportedModelError::new_err(error.to_string())
+}
+
 /// A fault in the caller's input.
 pub(crate) fn invalid(error: impl Display) -> PyErr {
     PyValueError::new_err(error.to_string())
@@ -24,6 +31,7 @@ pub(crate) fn of_file(error: kcs::io::Error) -> PyErr {
         {
             io::Error::new(kind, error.to_string()).into()
         }
+        ErrorKind::NotPacking => unsupported(error),
         _ => invalid(error),
     }
 }
@@ -31,6 +39,7 @@ pub(crate) fn of_file(error: kcs::io::Error) -> PyErr {
 pub(crate) fn of_solve(error: kcs::Error) -> PyErr {
     match error {
         kcs::Error::Threads(_) => PyRuntimeError::new_err(error.to_string()),
+        kcs::Error::Instance(kcs::core::Error::Uncountable { .. }) => unsupported(error),
         _ => invalid(error),
     }
 }

@@ -5,12 +5,15 @@
 
 mod arrays;
 mod error;
+mod lottery;
 mod model;
 mod objective;
 mod paper;
+mod precision;
 mod program;
 mod read;
 mod solve;
+mod threads;
 mod watch;
 
 use std::ffi::OsString;
@@ -28,12 +31,13 @@ mod _native {
     #[pymodule_export]
     use super::{
         command,
+        lottery::lottery,
         model::Model,
         objective::Objective,
         paper::{construct, generate, guarantee, relax, round},
         program::reduce,
         read::read,
-        solve::solve,
+        solve::{near_miss, solve},
     };
 
     #[pymodule_export]

@@ -2,16 +2,18 @@
 
 use std::path::PathBuf;
 
-use kcs::core::{ProblemColumns, Sense, round_to_digits};
+use kcs::core::{ProblemColumns, Sense};
 use kcs::{ConstraintId, Instance, ItemId, Selection, UNLIMITED};
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
+use pyo3::types::PyBytes;
 
 use crate::arrays::{Compressed, Matrix, Numbers, names};
-use crate::error::{invalid, of_file, of_solve};
+use crate::error::{invalid, of_file, of_solve, unsupported};
+use crate::precision::Precision;
 
 pub(crate) type Floats<'py> = Bound<'py, PyArray1<f64>>;
-type Indices<'py> = Bound<'py, PyArray1<i64>>;
+pub(crate) type Indices<'py> = Bound<'py, PyArray1<i64>>;
 
 #[pyclass(frozen, module = "kcs._native")]
 pub(crate) struct Model(pub(crate) kcs::io::Model);
@@ -29,7 +31,7 @@ pub(crate) struct Arrays<'py> {
     constant: f64,
     item_names: Vec<String>,
     constraint_names: Vec<String>,
-    digits: Option<u32>,
+    precision: Precision,
 }
 
 pub(crate) fn sense(minimize: bool) -> Sense {
@@ -40,12 +42,7 @@ pub(crate) fn sense(minimize: bool) -> Sense {
 impl Model {
     #[new]
     fn new(py: Python<'_>, arrays: Arrays<'_>) -> PyResult<Self> {
-        let rounded = |mut numbers: Vec<f64>| {
-            if let Some(digits) = arrays.digits {
-                numbers.iter_mut().for_each(|number| *number = round_to_digits(*number, digits));
-            }
-            numbers
-        };
+        let rounded = |numbers| arrays.precision.rounded(numbers);
         let Compressed { starts, rows, data } = arrays.sizes.compress()?;
         let (values, capacities) = (arrays.values.floats()?, arrays.capacities.floats()?);
         let mut floors = arrays.floors.floats()?;
@@ -59,7 +56,23 @@ impl Model {
                 .constant(arrays.constant)
                 .item_names(names("item", arrays.item_names)?)
                 .constraint_names(names("constraint", arrays.constraint_names)?);
-        Ok(Self(py.detach(|| columns.build()).map_err(invalid)?.into()))
+        let model: kcs::io::Model = py.detach(|| columns.build()).map_err(invalid)?.into();
+        let tolerance = arrays.precision.tolerance();
+        py.detach(|| model.with_tolerance(tolerance)).map(Self).map_err(of_file)
+    }
+
+    #[staticmethod]
+    fn from_bytes(py: Python<'_>, bytes: &[u8]) -> PyResult<Self> {
+        py.detach(|| kcs::io::Model::from_bytes(bytes)).map(Self).map_err(of_file)
+    }
+
+    fn to_bytes<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
+        Ok(PyBytes::new(py, &py.detach(|| self.0.to_bytes()).map_err(of_file)?))
+    }
+
+    /// A sentence about a number that looks like float noise, if there is one.
+    fn noise(&self, py: Python<'_>) -> Option<String> {
+        py.detach(|| self.0.noise())
     }
 
     /// The constraints, the items and the non-zeros.
@@ -136,8 +149,19 @@ impl Model {
     /// The instance, for the methods that know nothing of floors or costs.
     pub(crate) fn packing(&self) -> PyResult<&Instance> {
         let packing = self.0.problem().map_or(Some(self.0.instance()), |it| it.as_packing());
-        packing
-            .ok_or_else(|| invalid("this needs a packing program: no floors, and no least copies"))
+        let refusal = "this needs a packing program: no floors, and no least copies";
+        packing.ok_or_else(|| unsupported(refusal))
+    }
+
+    /// A fractional point of the caller's as the instance counts it, from the lower bounds.
+    pub(crate) fn above_lower(&self, point: &Numbers<'_>) -> PyResult<Vec<f64>> {
+        let coordinates = self.0.instance().items().zip(point.floats()?);
+        Ok(coordinates.map(|(item, x)| x - self.0.lower_bound(item)).collect())
+    }
+
+    /// The way back from [`above_lower`](Self::above_lower).
+    pub(crate) fn with_lower<'py>(&self, py: Python<'py>, point: &[f64]) -> Floats<'py> {
+        self.by_item(py, |item| point[item.index()] + self.0.lower_bound(item))
     }
 
     /// The selection that has these copies of each item.

@@ -2,17 +2,29 @@
 
 use kcs::ItemId;
 use kcs::submod::{self, Curve, Oracle};
+use numpy::PyArray1;
 use pyo3::prelude::*;
 
-use crate::arrays::{Matrix, Numbers};
+use crate::arrays::{Compressed, Matrix, Numbers};
 use crate::error::invalid;
+use crate::model::{Floats, Indices};
 use crate::watch::Stop;
 
 /// A call into Python is taken to last about 60 µs.
 const CALL_WORK: u64 = 20_000;
 
 #[pyclass(frozen, module = "kcs._native")]
-pub(crate) struct Objective(pub(crate) submod::Objective);
+pub(crate) struct Objective {
+    pub(crate) function: submod::Objective,
+    /// The values and the amounts that it was made of, for pickling. A sum or a multiple has none.
+    arrays: Option<(Vec<f64>, Compressed)>,
+}
+
+impl From<submod::Objective> for Objective {
+    fn from(function: submod::Objective) -> Self {
+        Self { function, arrays: None }
+    }
+}
 
 #[pymethods]
 impl Objective {
@@ -26,6 +38,7 @@ impl Objective {
         cap: f64,
     ) -> PyResult<Self> {
         let (values, amounts) = (values.floats()?, amounts.compress()?);
+        let kept = values.clone();
         let covers = (0..amounts.width()).map(|item| amounts.column(item));
         let made = py.detach(|| match kind {
             "linear" => submod::Objective::linear(values),
@@ -39,11 +52,25 @@ impl Objective {
                 submod::Objective::coverage(values, covers.map(|cover| cover.filter_map(covered)))
             }
         });
-        made.map(Self).map_err(invalid)
+        Ok(Self { function: made.map_err(invalid)?, arrays: Some((kept, amounts)) })
+    }
+
+    /// The values, and the amounts as compressed columns: indices, starts and data.
+    fn arrays<'py>(
+        &self,
+        py: Python<'py>,
+    ) -> PyResult<(Floats<'py>, Indices<'py>, Indices<'py>, Floats<'py>)> {
+        let (values, amounts) = self.arrays.as_ref().ok_or_else(|| invalid("it has no arrays"))?;
+        Ok((
+            PyArray1::from_slice(py, values),
+            PyArray1::from_iter(py, amounts.rows.iter().map(|row| row.index() as i64)),
+            PyArray1::from_iter(py, amounts.starts.iter().map(|&start| start as i64)),
+            PyArray1::from_slice(py, &amounts.data),
+        ))
     }
 
     fn item_count(&self) -> usize {
-        self.0.item_count().unwrap_or(0)
+        self.function.item_count().unwrap_or(0)
     }
 
     fn value(&self, mut items: Vec<usize>) -> PyResult<f64> {
@@ -51,16 +78,18 @@ impl Objective {
         items.dedup();
         match items.last().filter(|&&last| last >= self.item_count()) {
             Some(last) => Err(invalid(format!("there is no item {last}"))),
-            None => Ok(self.0.value(&items.into_iter().map(ItemId::new).collect::<Vec<_>>())),
+            None => {
+                Ok(self.function.value(&items.into_iter().map(ItemId::new).collect::<Vec<_>>()))
+            }
         }
     }
 
     fn plus(&self, other: &Self) -> PyResult<Self> {
-        self.0.clone().plus(other.0.clone()).map(Self).map_err(invalid)
+        self.function.clone().plus(other.function.clone()).map(Self::from).map_err(invalid)
     }
 
     fn times(&self, weight: f64) -> PyResult<Self> {
-        self.0.clone().times(weight).map(Self).map_err(invalid)
+        self.function.clone().times(weight).map(Self::from).map_err(invalid)
     }
 }
 

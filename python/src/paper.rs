@@ -13,6 +13,7 @@ use crate::arrays::Numbers;
 use crate::error::invalid;
 use crate::model::{Floats, Model};
 use crate::read::one_of;
+use crate::threads::on_own_pool;
 use crate::watch::{Interest, watch};
 
 /// Runs `task` so that Ctrl-C ends its budget.
@@ -20,9 +21,10 @@ fn interruptibly<T: Send>(
     py: Python<'_>,
     task: impl FnOnce(&mut Budget<'_>) -> T + Send,
 ) -> PyResult<T> {
-    let task =
-        |observer: &dyn kcs::Observer, _: &_| task(&mut Budget::unlimited().observer(observer));
-    watch(py, Interest::None, task, |_| Ok(false))
+    let task = |observer: &dyn kcs::Observer, _: &_| {
+        on_own_pool(|| task(&mut Budget::unlimited().observer(observer)))
+    };
+    watch(py, Interest::None, task, |_| Ok(false))?
 }
 
 /// The point, its value, the bound, the prices and the reduced costs.
@@ -37,11 +39,10 @@ pub(crate) fn relax<'py>(
     let (instance, options) =
         (model.packing()?, lp::Options::default().relaxation(relaxation).gap(gap));
     let solved = interruptibly(py, |budget| lp::solve(instance, &options, budget))?;
-    let point = instance.items().zip(solved.point()).map(|(item, x)| x + model.0.lower_bound(item));
     let [value, bound] = [solved.value(), solved.bound()].map(|it| model.0.file_value(it));
     let [prices, costs] =
         [solved.prices(), solved.reduced_costs()].map(|it| PyArray1::from_slice(py, it));
-    Ok((PyArray1::from_iter(py, point), value, bound, prices, costs))
+    Ok((model.with_lower(py, solved.point()), value, bound, prices, costs))
 }
 
 /// One trial with this seed, or without a seed, the derandomised rounding.
@@ -53,8 +54,7 @@ pub(crate) fn round<'py>(
     scheme: Option<&str>,
     seed: Option<u64>,
 ) -> PyResult<Bound<'py, PyAny>> {
-    let (instance, mut point) = (model.packing()?, point.floats()?);
-    instance.items().zip(&mut point).for_each(|(item, x)| *x -= model.0.lower_bound(item));
+    let (instance, point) = (model.packing()?, model.above_lower(&point)?);
     let scheme = scheme.map_or(Ok(Scheme::best(instance)), str::parse).map_err(invalid)?;
     let rounding = Rounding::new(instance, &point, scheme).map_err(invalid)?;
     let selection = match seed {

@@ -10,10 +10,18 @@ use pyo3::types::PyDict;
 
 use crate::error::{invalid, of_file};
 use crate::model::{Model, sense};
+use crate::precision::Precision;
+use crate::threads::on_own_pool;
 
 #[pyfunction]
-pub(crate) fn read(py: Python<'_>, path: PathBuf, given: &Bound<'_, PyDict>) -> PyResult<Model> {
-    let mut options = ReadOptions::default().floors(true).lenient(true);
+pub(crate) fn read(
+    py: Python<'_>,
+    path: PathBuf,
+    precision: Precision,
+    given: &Bound<'_, PyDict>,
+) -> PyResult<Model> {
+    let mut options =
+        ReadOptions::default().floors(true).lenient(true).tolerance(precision.tolerance());
     for (key, value) in given.iter().filter(|(_, value)| !value.is_none()) {
         let text = || value.extract::<String>();
         options = match key.extract::<String>()?.as_str() {
@@ -45,7 +53,7 @@ pub(crate) fn read(py: Python<'_>, path: PathBuf, given: &Bound<'_, PyDict>) -> 
             other => return Err(PyTypeError::new_err(format!("read() has no option {other:?}"))),
         };
     }
-    py.detach(|| kcs::io::read_file(path, &options)).map(Model).map_err(of_file)
+    py.detach(|| on_own_pool(|| kcs::io::read_file(path, &options)))?.map(Model).map_err(of_file)
 }
 
 /// The choice that prints as `name`.

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use kcs::io::Quantity;
 use kcs::submod::Oracle;
-use kcs::{Answer, Observer, Options, Outcome, Selection, Verdict};
+use kcs::{Answer, Observer, Options, Outcome, Selection, Structure, Verdict};
 use numpy::PyArray1;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -19,6 +19,7 @@ use crate::watch::{Interest, News, Stop, watch};
 pub(crate) struct Settings<'py> {
     time_limit: Option<f64>,
     work_limit: Option<u64>,
+    prove: bool,
     gap: f64,
     threads: usize,
     seed: u64,
@@ -43,7 +44,7 @@ pub(crate) fn solve<'py>(
 ) -> PyResult<Bound<'py, PyDict>> {
     let options = settings.options(model)?;
     let built_in = objective.as_ref().and_then(|it| it.bind(py).cast::<Objective>().ok());
-    let built_in = built_in.map(|objective| &objective.get().0);
+    let built_in = built_in.map(|objective| &objective.get().function);
     let task = |observer: &dyn Observer, stop: &Stop| {
         let function = objective.as_ref().map(|function| Function { function, stop });
         let function = function.as_ref().map(|function| function as &dyn Oracle);
@@ -69,6 +70,18 @@ pub(crate) fn solve<'py>(
     }
 }
 
+/// For an infeasible model, what would make it feasible if that is little: whether forgiving float
+/// noise does, and otherwise the tolerance that does.
+#[pyfunction]
+pub(crate) fn near_miss(
+    py: Python<'_>,
+    model: &Model,
+    settings: Settings<'_>,
+) -> PyResult<Option<(bool, f64)>> {
+    let options = settings.options(model)?;
+    Ok(py.detach(|| kcs::near_miss(&model.0, &options)).map(|it| (it.denoises(), it.share())))
+}
+
 fn run(model: &Model, oracle: Option<&dyn Oracle>, options: &Options<'_>) -> PyResult<Found> {
     let own = kcs::objective_of(&model.0).map_err(of_solve)?;
     let found = match (oracle.or(own.as_ref().map(|it| it as &dyn Oracle)), model.0.problem()) {
@@ -84,7 +97,11 @@ fn run(model: &Model, oracle: Option<&dyn Oracle>, options: &Options<'_>) -> PyR
 
 impl Settings<'_> {
     fn options<'a>(&self, model: &Model) -> PyResult<Options<'a>> {
-        let mut options = Options::default().gap(self.gap).threads(self.threads).seed(self.seed);
+        let mut options = Options::default()
+            .gap(self.gap)
+            .threads(self.threads)
+            .seed(self.seed)
+            .prove(self.prove);
         if let Some(seconds) = self.time_limit {
             if seconds.is_nan() || seconds < 0.0 {
                 return Err(invalid(format!("the time limit must be at least 0, not {seconds}")));
@@ -115,6 +132,9 @@ fn describe_answer<'py>(
     result.set_item("status", answer.status().to_string())?;
     result.set_item("prices", PyArray1::from_slice(py, answer.prices()))?;
     result.set_item("seconds", answer.elapsed().as_secs_f64())?;
+    result.set_item("stopped_by", answer.status().to_string())?;
+    result.set_item("best_ratio", answer.best_ratio())?;
+    result.set_item("structures", names_of(answer.structures()))?;
     Ok(result)
 }
 
@@ -136,10 +156,17 @@ fn describe_outcome<'py>(
     result.set_item("status", status)?;
     result.set_item("prices", PyArray1::from_slice(py, outcome.prices()))?;
     result.set_item("seconds", outcome.elapsed().as_secs_f64())?;
+    result.set_item("stopped_by", outcome.status().to_string())?;
+    result.set_item("best_ratio", outcome.best_ratio())?;
+    result.set_item("structures", names_of(outcome.structures()))?;
     let conflict = model.0.file_conflict(outcome.conflict());
     result.set_item("conflict", conflict.iter().map(|j| j.index()).collect::<Vec<_>>())?;
     result.set_item("nearest", outcome.nearest().map(|nearest| model.dense(py, nearest)))?;
     Ok(result)
+}
+
+fn names_of(structures: &[Structure]) -> Vec<String> {
+    structures.iter().map(ToString::to_string).collect()
 }
 
 fn describe_selection(

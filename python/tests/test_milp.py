@@ -107,3 +107,49 @@ def test_a_fixed_variable_leaves_an_exact_limit():
     row = LinearConstraint([[1 / 3, 2 / 3, 99]], ub=100)
     result = kcs.milp([-1, -5, -5], integrality=1, bounds=Bounds([1, 0, 0], 1), constraints=row)
     assert (result.status, result.fun) == (0, -11)
+
+
+def _hard(bonus, **options):
+    """A hard program, beside a fixed variable that is worth the bonus."""
+    model = kcs.paper.workload("mixed", 500)
+    sizes = sparse.hstack([model.sizes, sparse.csc_array((model.shape[0], 1))])
+    return kcs.milp(
+        -np.append(model.values, bonus),
+        integrality=1,
+        bounds=([0] * 500 + [1], 1),
+        constraints=LinearConstraint(sizes, ub=model.capacities),
+        options=options,
+    )
+
+
+def test_success_is_within_scipys_gap_or_the_callers():
+    plain = _hard(0, work_limit=1e6)
+    distance = plain.fun - plain.mip_dual_bound
+    assert plain.mip_gap == distance / -plain.fun > 1e-4
+    near = _hard(2e4 * distance, work_limit=1e6)
+    assert (near.status, near.success) == (0, True) and 0 < near.mip_gap <= 1e-4
+    assert not _hard(2e4 * distance, work_limit=1e6, mip_rel_gap=0).success
+    for gap in (0.05, 0.5, 3):
+        result = _hard(0, mip_rel_gap=gap)
+        assert result.success and result.mip_gap <= gap
+
+
+def test_no_limit_is_blamed_that_was_not_set():
+    sizes = np.random.default_rng(0).integers(1, 100, (6, 50))
+    split = sizes.sum(axis=1) // 2
+    given = {"integrality": 1, "bounds": (0, 1), "constraints": (sizes, split, split)}
+    result = kcs.milp(np.zeros(50), **given, options={"time_limit": 0})
+    assert (result.status, result.x) == (1, None) and "Time limit" in result.message
+    result = kcs.milp(np.zeros(50), **given)
+    assert (result.status, result.x) == (1, None)
+    assert "reached" not in result.message and "prove" in result.message
+
+
+def test_a_refusal_is_told_from_bad_input():
+    for refused in ({"integrality": 0}, {"integrality": 2}, {"constraints": ([1, -1], 0, 1)}):
+        with pytest.raises(kcs.UnsupportedModelError):
+            kcs.milp([1, 1], **{"integrality": 1, **refused})
+    for bad in ({"integrality": 5}, {"constraints": 10}, {"integrality": sparse.eye(1, 2)}):
+        with pytest.raises(ValueError) as caught:
+            kcs.milp([1, 1], **{"integrality": 1, **bad})
+        assert type(caught.value) is ValueError

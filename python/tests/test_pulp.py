@@ -1,8 +1,11 @@
 """The solver for PuLP. These pass under PuLP 3 and 4."""
 
 import itertools
+import subprocess
+import sys
 
 import kcs
+import numpy as np
 import pulp
 import pytest
 from kcs.pulp import KCS
@@ -81,3 +84,77 @@ def test_what_is_refused_is_named():
     problem += problem.add_variable("overtime", 0) + x["bo", "10:00"] <= 1
     with pytest.raises(ValueError, match=r"overtime.*continuous"):
         _solve(problem)
+
+
+def _count(sense, row):
+    problem = pulp.LpProblem("count", sense)
+    x = [problem.add_variable(f"x{item}", cat="Binary") for item in range(100)]
+    problem += pulp.lpSum(x)
+    problem += row(pulp.lpSum(x))
+    return problem
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize(
+    ("sense", "row", "best"),
+    [
+        (pulp.LpMaximize, lambda total: total <= 0.29 * 100, 29),
+        (pulp.LpMinimize, lambda total: total >= 0.07 * 100, 7),
+        (pulp.LpMaximize, lambda total: total / 11 <= 1, 11),
+        (pulp.LpMaximize, lambda total: total + 83.7 + 6.4 <= 100.1, 10),
+        (pulp.LpMaximize, lambda total: 0.2 * total + 0.1 == 0.3, 1),
+        (pulp.LpMaximize, lambda total: float(np.float32(0.1)) * total <= 3, 30),
+        (pulp.LpMaximize, lambda total: total <= 28.9999, 28),
+        (pulp.LpMaximize, lambda total: 10**12 * total <= 29 * 10**12 - 1, 28),
+    ],
+)
+def test_float_noise_is_forgiven_and_nothing_else(sense, row, best):
+    problem = _count(sense, row)
+    assert _solve(problem) == ("Optimal", True) and pulp.value(problem.objective) == best
+
+
+def test_digits_tolerance_and_the_hint():
+    problem = _count(pulp.LpMaximize, lambda total: 0.333333 * total == 1)
+    with pytest.warns(kcs.NoiseWarning, match="tolerance=1e-05"):
+        assert _solve(problem) == ("Infeasible", False)
+    assert _solve(problem, tolerance=1e-5, prove=True) == ("Optimal", True)
+    problem = _count(pulp.LpMaximize, lambda total: total <= 28.9999)
+    _solve(problem, digits=4)
+    assert pulp.value(problem.objective) == 29
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize("options", [["digits 4"], ["-digits=4", "sec 9"], [("digits", 4)]])
+def test_options_are_honoured_and_travel(options):
+    solver = KCS(msg=False, timeLimit=9, options=options, keepFiles=False)
+    for twin in (solver, solver.copy(), pulp.getSolverFromDict(solver.toDict())):
+        problem = _count(pulp.LpMaximize, lambda total: total <= 28.9999)
+        problem.solve(twin)
+        assert isinstance(twin, KCS) and pulp.value(problem.objective) == 29
+
+
+@pytest.mark.parametrize("given", [{"timelimit": 1}, {"maxNodes": 0}, {"options": ["cuts off"]}])
+def test_what_is_ignored_gives_one_warning(given):
+    with pytest.warns(UserWarning, match="timelimit|maxNodes|cuts") as said:
+        _solve(_roster()[0], **given)
+    assert [it.category for it in said].count(UserWarning) == 1
+
+
+def test_unused_variables_are_left_out():
+    problem, _ = _roster()
+    spare = problem.add_variable("spare")
+    assert _solve(problem) == ("Optimal", True) and spare.value() is None
+
+
+def test_a_time_out_without_an_answer_is_one():
+    problem = pulp.LpProblem("split")
+    x = [problem.add_variable(f"x{item}", cat="Binary") for item in range(50)]
+    for row in np.random.default_rng(0).integers(1, 100, (6, 50)).tolist():
+        problem += pulp.lpDot(row, x) == sum(row) // 2
+    assert _solve(problem, timeLimit=0.01) == ("TimeLimit" if IS_4 else "Not Solved", False)
+
+
+@pytest.mark.parametrize("imports", ["kcs, pulp", "pulp, kcs", "kcs.pulp, pulp"])
+def test_importing_kcs_is_enough(imports):
+    script = f"import {imports}; print(type(pulp.getSolver('KCS')).__module__)"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True) == "kcs.pulp\n"

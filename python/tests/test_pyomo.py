@@ -3,9 +3,12 @@
 import subprocess
 import sys
 
-import kcs.pyomo  # noqa: F401
+import kcs.pyomo
 import pyomo.environ as pyo
 import pytest
+from pyomo.gdp import Disjunct, Disjunction
+from pyomo.mpec import Complementarity, complements
+from pyomo.network import Arc, Port
 
 Ending = pyo.TerminationCondition
 
@@ -92,3 +95,80 @@ def test_a_small_constant_beside_a_large_limit_counts():
     model.fit = pyo.Constraint(expr=1e12 * model.y + 1e-6 <= 1e12)
     assert pyo.check_optimal_termination(pyo.SolverFactory("kcs").solve(model))
     assert model.y.value == 0
+
+
+def test_its_own_answer_is_accepted_once_fixed():
+    model = pyo.ConcreteModel()
+    x = model.x = pyo.Var(range(3), domain=pyo.Binary)
+    model.gain = pyo.Objective(expr=sum(x.values()), sense=pyo.maximize)
+    model.room = pyo.Constraint(expr=0.1 * x[0] + 0.2 * x[1] + 0.4 * x[2] <= 0.3)
+    for fixed in ([], [0, 1], [2]):
+        for item in fixed:
+            x[item].fix()
+        results = pyo.SolverFactory("kcs").solve(model)
+        assert pyo.check_optimal_termination(results) and pyo.value(model.gain) == 2
+        assert results.problem.sense is pyo.maximize
+
+
+def _disjunct(model):
+    part = Disjunct(concrete=True)
+    part.off = pyo.Constraint(expr=model.x["c"] <= 0)
+    return part
+
+
+def _arc(model):
+    model.ends = Port([0, 1])
+    for end, variable in zip(model.ends.values(), model.x.values(), strict=False):
+        end.add(variable, "flow")
+    return Arc(source=model.ends[0], destination=model.ends[1])
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        _disjunct,
+        _arc,
+        lambda model: Disjunction(expr=[[model.x["c"] <= 0], [model.x["c"] >= 2]]),
+        lambda model: Complementarity(expr=complements(model.x["c"] >= 0, model.x["a b"] >= 0)),
+        lambda model: pyo.SOSConstraint(var=model.x, sos=1),
+    ],
+)
+def test_no_active_component_is_dropped(make):
+    model = _model()
+    model.inner = pyo.Block()
+    model.inner.extra = make(model)
+    with pytest.raises(kcs.UnsupportedModelError, match=r"inner\.extra"):
+        pyo.SolverFactory("kcs").solve(model)
+    model.inner.deactivate()
+    assert pyo.check_optimal_termination(pyo.SolverFactory("kcs").solve(model))
+
+
+def test_a_transformed_disjunction_is_read():
+    model = pyo.ConcreteModel()
+    model.x = pyo.Var(domain=pyo.Integers, bounds=(0, 9))
+    model.gain = pyo.Objective(expr=model.x, sense=pyo.maximize)
+    model.either = Disjunction(expr=[[model.x <= 2], [model.x <= 4]])
+    pyo.TransformationFactory("gdp.bigm").apply_to(model)
+    assert pyo.check_optimal_termination(pyo.SolverFactory("kcs").solve(model))
+    assert model.x.value == 4
+
+
+def test_every_way_to_give_options_counts():
+    model = pyo.ConcreteModel()
+    model.x = pyo.Var(domain=pyo.NonNegativeIntegers)
+    model.whole = pyo.Constraint(expr=0.333333 * model.x == 1)
+    results = pyo.SolverFactory("kcs").solve(model, symbolic_solver_labels=True)
+    assert "tolerance=1e-05" in results.solver.termination_message
+    kept = pyo.SolverFactory("kcs")
+    kept.set_options("tolerance=1e-5")
+    for solver, given in [
+        (pyo.SolverFactory("kcs"), {"options_string": "TimeLimit=9 tolerance=1e-5 prove=true"}),
+        (pyo.SolverFactory("kcs"), {"options": {"tolerance": 1e-5}}),
+        (pyo.SolverFactory("kcs"), {"tolerance": 1e-5}),
+        (kept, {}),
+    ]:
+        assert pyo.check_optimal_termination(solver.solve(model, **given))
+    with pytest.raises(ValueError, match="name=value"):
+        kept.solve(model, options_string="fast")
+    with pytest.warns(UserWarning, match="timeout"):
+        kept.solve(model, timeout=1)

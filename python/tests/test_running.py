@@ -92,3 +92,29 @@ def test_a_forked_process_solves_too():
     expected = [_value(seed) for seed in range(3)]
     with multiprocessing.get_context("fork").Pool(2) as pool:
         assert pool.map_async(_value, range(3)).get(120) == expected
+
+
+def _everything(path):
+    model = kcs.read(path)
+    model.write(path.with_name(f"{os.getpid()}.mps.gz"))
+    relaxed = kcs.paper.relax(model, gap=1e-2)
+    rounded = kcs.paper.round_point(model, relaxed.point)
+    drawn = kcs.lottery(model, fair=True).draws
+    spread = kcs.maximize(kcs.Concave(model.sizes.T), count=3, work_limit=1e6, threads=2)
+    return model.shape, relaxed.value, rounded.sum(), drawn.sum(), spread.value
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="forks")
+@pytest.mark.filterwarnings("ignore::DeprecationWarning")
+def test_a_forked_process_does_whatever_its_parent_did(tmp_path):
+    path = tmp_path / "large.mps"
+    kcs.paper.workload("mixed", 30_000).write(path)
+    expected = _everything(path)
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert pool.map_async(_everything, [path]).get(120) == [expected]
+
+
+def test_prove_ends_with_a_proof_or_at_a_limit(hard):
+    assert kcs.paper.workload("mixed", 40).solve(prove=True).status == "optimal"
+    assert hard.solve(prove=True, work_limit=1e6).status == "work_limit"
+    assert hard.solve(prove=True, gap=0.2).status == "gap_limit"

@@ -64,6 +64,7 @@ mod read;
 mod sheet;
 mod sparse;
 mod spelling;
+mod stored;
 mod tab;
 mod text;
 mod tolerance;

@@ -15,7 +15,9 @@ algorithms of *On k-Column Sparse Packing Programs* one by one.
 import importlib
 from types import ModuleType
 
-from . import _native, _pyomo_hook, paper
+from . import _hooks, _native, paper
+from ._errors import NoiseWarning, UnsupportedModelError
+from ._lottery import Lottery, lottery
 from ._maximize import maximize
 from ._milp import milp
 from ._model import Model, read, solve
@@ -37,13 +39,17 @@ __all__ = [
     "Coverage",
     "FacilityLocation",
     "Linear",
+    "Lottery",
     "Model",
     "NoSelectionError",
+    "NoiseWarning",
     "Objective",
     "Options",
     "ProbabilisticCoverage",
     "Progress",
     "Result",
+    "UnsupportedModelError",
+    "lottery",
     "maximize",
     "milp",
     "paper",
@@ -53,7 +59,7 @@ __all__ = [
 ]
 __version__ = _native.VERSION
 
-_pyomo_hook.install()
+_hooks.install()
 
 
 def __getattr__(name: str) -> ModuleType:

@@ -1,10 +1,12 @@
 """Whatever holds numbers, as the few kinds of array that the native half reads."""
 
-import warnings
+import operator
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+from ._errors import warn
 
 Array: TypeAlias = NDArray[Any]
 Floats: TypeAlias = NDArray[np.float64]
@@ -83,7 +85,7 @@ def _warn_of_long_integers(array: Array, what: str) -> None:
         for number in array.ravel().tolist():
             if isinstance(number, int) and not _is_held(number):
                 message = f"{what} hold {number}, which has more digits than a float and is rounded"
-                warnings.warn(message, stacklevel=5)
+                warn(message)
                 return
 
 
@@ -148,3 +150,10 @@ def _sparse(given: Any, what: str) -> Matrix:
 def _indices(given: ArrayLike) -> Array:
     array = np.asarray(given)
     return np.require(array, np.int32 if array.dtype == np.int32 else np.int64, ("C", "A", "E"))
+
+
+def count(number: int, name: str) -> int:
+    """A whole number that 64 bits hold."""
+    if not 0 <= operator.index(number) < 2**64:
+        raise ValueError(f"{name} must be from 0 to 2**64 - 1, not {number}")
+    return operator.index(number)

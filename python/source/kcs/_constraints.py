@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arrays import NOTHING, Array, Floats, Matrix
+from ._labels import as_mapping, warn_of_strays
 from ._model import Model
 
 #: One number of rows for every group, or one for each group that is named.
@@ -37,6 +38,10 @@ class Constraints:
         for item, label in enumerate(labels):
             members.setdefault(label, []).append(item)
         members.pop(None, None)
+        least, most = as_mapping(least), as_mapping(most)
+        for quota in (least, most):
+            if isinstance(quota, Mapping):
+                warn_of_strays(quota, members, f"a quota on {name!r} names the groups")
         for label in least if isinstance(least, Mapping) else ():
             members.setdefault(label, [])
         rows: list[int] = []

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arrays import Array, Matrix, MatrixLike, floats, matrix, vector
+from ._labels import index_of, is_frame, warn_of_order
 from ._model import Model
 from ._objectives import Objective
 from ._options import Options, run
@@ -25,6 +26,9 @@ def maximize(
     *,
     count: int | None = None,
     items: int | None = None,
+    digits: int | None = None,
+    denoise: bool = False,
+    tolerance: float = 0.0,
     **options: Unpack[Options],
 ) -> Result:
     """Chooses a set of items that fits and that an objective values highly, and proves a bound.
@@ -36,6 +40,9 @@ def maximize(
         capacities: The most load of each constraint.
         count: The most items to choose. It is a last constraint.
         items: How many there are, where neither the objective nor the sizes tell.
+        digits: As for `Model`, for the sizes and the capacities.
+        denoise: Likewise.
+        tolerance: Likewise.
         options: See `Options`. A Python function runs on one thread unless you ask for more.
 
     An exception in the function comes out as itself.
@@ -55,6 +62,8 @@ def maximize(
         raise ValueError("sizes and capacities go together")
     if items is None and isinstance(objective, Objective):
         items = len(objective)
+    if isinstance(objective, Objective) and index_of(sizes) is not None:
+        warn_of_order(objective._index, sizes.columns if is_frame(sizes) else sizes.index)
     if sizes is not None:
         sizes = matrix(sizes, "the sizes")
         items = sizes.shape[1] if items is None else items
@@ -67,14 +76,18 @@ def maximize(
         sizes, limits = _without_open(sizes, limits)
     if count is not None:
         sizes, limits = _with_ones(sizes), np.append(floats(limits, "the capacities"), count)
-    return run_objective(Model(np.zeros(items), sizes, limits), objective, options)
+    model = Model(
+        np.zeros(items), sizes, limits, digits=digits, denoise=denoise, tolerance=tolerance
+    )
+    return run_objective(model, objective, options)
 
 
 def run_objective(model: Model, objective: object, options: Options) -> Result:
     """Maximises an objective within a model's constraints."""
     if isinstance(objective, Objective):
-        return run(model._native, objective._native, options)
-    return run(model._native, objective, {**options, "threads": options.get("threads") or 1})
+        return run(model._native, objective._native, options, model._precision)
+    options = {**options, "threads": options.get("threads") or 1}
+    return run(model._native, objective, options, model._precision)
 
 
 def _without_open(sizes: Matrix, capacities: Array) -> tuple[Matrix, Array]:

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 import os
-import warnings
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _native
+from . import _native, _singles
 from ._arrays import NOTHING, Array, Floats, Matrix, MatrixLike, matrix, vector
-from ._options import Options, count, run
+from ._errors import warn
+from ._options import Options, run
+from ._precision import Precision, warn_of_noise
 from ._result import Result
 
 if TYPE_CHECKING:
@@ -32,7 +33,7 @@ class Arrays(NamedTuple):
     constant: float
     item_names: list[str]
     constraint_names: list[str]
-    digits: int | None
+    precision: Precision
 
 
 class Model:
@@ -50,10 +51,15 @@ class Model:
         constant: What is added to every value and bound.
         item_names: For messages and files. By default they are `x0`, `x1` and so on.
         constraint_names: Likewise, by default `c0`, `c1` and so on.
-        digits: Round every number to this many significant digits, which removes float noise.
+        digits: Round every number to this many significant digits.
+        denoise: Whether to forgive the rounding errors of float arithmetic, so that `0.29 * 100`
+            is 29 and eleven of `1 / 11` fit in 1. Rows of clean numbers stay exact.
+        tolerance: Each floor and capacity may be passed by this share of itself, or of 1 if that
+            is more. For numbers that were written with six digits, 1e-5 is enough.
 
     A single number serves for all items, or all constraints. A float of any width means the
-    decimal that prints for it, so 0.1 and 0.2 fit in 0.3.
+    decimal that prints for it, so 0.1 and 0.2 fit in 0.3. Without any of the last three arguments,
+    a number that looks like float noise gives a `NoiseWarning`. A model can be pickled.
 
     Raises:
         ValueError: For bad input, naming the item or the constraint.
@@ -80,7 +86,10 @@ class Model:
         item_names: Iterable[object] = (),
         constraint_names: Iterable[object] = (),
         digits: int | None = None,
+        denoise: bool = False,
+        tolerance: float = 0.0,
     ) -> None:
+        self._precision = Precision.of(digits, denoise, tolerance)
         values, sizes = vector(values, "the values"), matrix(sizes, "the sizes")
         items = len(values)
         if sizes.shape == (1, 0) and (items or np.size(capacities) == 0):  # type: ignore[arg-type]
@@ -91,30 +100,47 @@ class Model:
                 f"but need a column for each of the {items} values and a row for each constraint"
             )
         rows = sizes.shape[0]
+        least = NOTHING if floors is None else _limits(floors, "the floors", rows, 0)
+        most = _limits(capacities, "the capacities", rows, np.inf)
+        if denoise:
+            least = np.zeros(rows) if floors is None else least
+            sizes, least, most, _ = _singles.denoised(sizes, least, most, NOTHING)
         arrays = Arrays(
             values=values,
             sizes=sizes,
-            floors=NOTHING if floors is None else _limits(floors, "the floors", rows, 0),
-            capacities=_limits(capacities, "the capacities", rows, np.inf),
+            floors=least,
+            capacities=most,
             lower=_copies(lower, "the lower bounds", items, default=0, none=0),
             upper=_copies(upper, "the upper bounds", items, default=1, none=np.inf),
             minimize=bool(minimize),
             constant=constant,
             item_names=[str(name) for name in item_names],
             constraint_names=[str(name) for name in constraint_names],
-            digits=None if digits is None else _digits(digits),
+            precision=self._precision,
         )
         self._native = _native.Model(arrays)
+        if self._precision.is_exact and (noise := self._native.noise()):
+            warn_of_noise(noise)
 
     @classmethod
-    def _of(cls, native: _native.Model) -> Model:
+    def _of(cls, native: _native.Model, precision: Precision | None = None) -> Model:
         model = cls.__new__(cls)
-        model._native = native
+        model._native, model._precision = native, precision or Precision()
         return model
+
+    def __getstate__(self) -> dict[str, Any]:
+        # The bytes carry the version of the stored form.
+        own = {"_native": self._native.to_bytes(), "_precision": self._precision._asdict()}
+        return {**self.__dict__, **own}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state)
+        self._native = _native.Model.from_bytes(state["_native"])
+        self._precision = Precision(**state["_precision"])
 
     def solve(self, **options: Unpack[Options]) -> Result:
         """Finds a good feasible selection and proves a bound. See `Options`."""
-        return run(self._native, None, options)
+        return run(self._native, None, options, self._precision)
 
     def violations(self, x: ArrayLike) -> list[str]:
         """Says what is wrong with these copies of each item, exactly. Feasible ones give `[]`.
@@ -127,7 +153,8 @@ class Model:
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Writes the model in the format that the name's extension stands for."""
-        _warn(self._native.write(path))
+        for message in self._native.write(path):
+            warn(message)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -196,6 +223,8 @@ def solve(
     upper: ArrayLike | None = 1,
     minimize: bool = False,
     digits: int | None = None,
+    denoise: bool = False,
+    tolerance: float = 0.0,
     **options: Unpack[Options],
 ) -> Result:
     """Chooses whole copies of items, with `floors <= sizes @ x <= capacities`, for the most value.
@@ -218,21 +247,26 @@ def solve(
         upper=upper,
         minimize=minimize,
         digits=digits,
+        denoise=denoise,
+        tolerance=tolerance,
     )
     return model.solve(**options)
 
 
-def read(path: str | os.PathLike[str], **options: Any) -> Model:
+def read(
+    path: str | os.PathLike[str], *, denoise: bool = False, tolerance: float = 0.0, **options: Any
+) -> Model:
     """Reads a model in any format that the `kcs` command reads, packed or not.
 
     The options are the command's: `format`, `minimize`, `digits`, `encoding`, `sheet`,
     `problem`, `complement`, `unit_values`, `capacity`, `decimal`, `name_column`, `value_column`,
     `ignore_columns`, `uses`, `capacities`, `covers`, `elements`, `objective` and `cap`. What the
-    reader had to assume becomes a warning.
+    reader had to assume becomes a warning. `denoise` and `tolerance` are as for `Model`.
 
     Raises:
         OSError: If the file cannot be read.
         ValueError: For a fault in it, naming the line.
+        UnsupportedModelError: For a model of a kind that is not solved here.
 
     >>> import pathlib, tempfile, kcs
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -241,14 +275,15 @@ def read(path: str | os.PathLike[str], **options: Any) -> Model:
     ...     kcs.read(path).solve().value
     9.0
     """
-    native = _native.read(path, options)
-    _warn(native.warnings())
-    return Model._of(native)
-
-
-def _warn(messages: list[str]) -> None:
-    for message in messages:
-        warnings.warn(message, stacklevel=3)
+    precision = Precision.of(None, denoise, tolerance)
+    native = _native.read(path, precision, options)
+    for message in native.warnings():
+        noise, is_noise, _ = message.partition("; pass --denoise")
+        if is_noise:
+            warn_of_noise(noise)
+        else:
+            warn(message)
+    return Model._of(native, precision)
 
 
 def _limits(given: Any, what: str, length: int, none: float) -> Array:
@@ -265,9 +300,3 @@ def _without_none(given: Any, none: float) -> Any:
     if isinstance(given, list | tuple):
         return [none if entry is None else entry for entry in given]
     return none if given is None else given
-
-
-def _digits(digits: int) -> int:
-    if not 1 <= count(digits, "digits") <= 17:
-        raise ValueError(f"digits must be from 1 to 17, not {digits}")
-    return digits

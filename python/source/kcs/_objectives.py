@@ -3,20 +3,47 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import Matrix, MatrixLike, matrix, vector
-from ._options import count
+from ._arrays import Array, Matrix, MatrixLike, count, matrix, vector
+from ._labels import as_mapping, index_of, is_frame, warn_of_order, warn_of_strays
+
+#: The value of each element: a sequence, or a mapping or a pandas series by label.
+Values: TypeAlias = Mapping[Any, float] | ArrayLike | None
+
+_PICKLE_VERSION = 1
+
+
+class _Term(NamedTuple):
+    """An objective that was made of arrays, which the native half keeps."""
+
+    kind: str
+    cap: float
+    native: _native.Objective
+
+    @staticmethod
+    def of(kind: str, values: Array, by_element: Matrix, cap: float = 0.0) -> _Term:
+        return _Term(kind, cap, _native.Objective(kind, values, by_element, cap))
+
+    def stored(self) -> tuple[Any, ...]:
+        return self.kind, self.cap, *self.native.arrays()
+
+    @staticmethod
+    def restored(kind: str, cap: float, values: Array, *columns: Array) -> _Term:
+        elements, starts, amounts = (vector(it, "a pickle's arrays") for it in columns)
+        by_element = Matrix((len(values), len(starts) - 1), "csc", elements, starts, amounts)
+        return _Term.of(kind, vector(values, "a pickle's values"), by_element, cap)
 
 
 class Objective:
     """A function of sets of items with diminishing returns, for `maximize`.
 
     Objectives can be added, multiplied by a weight, and called with the indices of some items.
+    They can be pickled.
 
     >>> import kcs
     >>> both = kcs.Coverage(["ab", "bc"]) + 0.5 * kcs.Linear([1, 4])
@@ -26,6 +53,43 @@ class Objective:
 
     def __init__(self, native: _native.Objective) -> None:
         self._native = native
+        #: How it was made, in postfix order: terms, weights, and `None` for a sum of the last two.
+        self._steps: list[_Term | float | None] = []
+        #: The items' labels, if they came from pandas.
+        self._index: Any = None
+
+    def _begin(self, term: _Term, given: Any) -> None:
+        self._native, self._steps, self._index = term.native, [term], index_of(given)
+
+    def _then(self, native: _native.Objective, steps: list[_Term | float | None]) -> Objective:
+        made = Objective(native)
+        made._steps, made._index = self._steps + steps, self._index
+        return made
+
+    def __getstate__(self) -> dict[str, Any]:
+        steps = [step.stored() if isinstance(step, _Term) else step for step in self._steps]
+        others = {name: it for name, it in vars(self).items() if name not in ("_native", "_steps")}
+        return {"version": _PICKLE_VERSION, "steps": steps, "attributes": others}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if state["version"] != _PICKLE_VERSION:
+            raise ValueError(
+                f"the stored objective has version {state['version']}; "
+                f"only {_PICKLE_VERSION} is known"
+            )
+        vars(self).update(state["attributes"])
+        self._steps = [
+            _Term.restored(*step) if isinstance(step, tuple) else step for step in state["steps"]
+        ]
+        stack: list[_native.Objective] = []
+        for step in self._steps:
+            if isinstance(step, _Term):
+                stack.append(step.native)
+            elif step is None:
+                stack.append(stack.pop(-2).plus(stack.pop()))
+            else:
+                stack.append(stack.pop().times(step))
+        (self._native,) = stack
 
     def __len__(self) -> int:
         return self._native.item_count()
@@ -36,10 +100,11 @@ class Objective:
     def __add__(self, other: Objective) -> Objective:
         if not isinstance(other, Objective):
             return NotImplemented
-        return Objective(self._native.plus(other._native))
+        warn_of_order(self._index, other._index)
+        return self._then(self._native.plus(other._native), [*other._steps, None])
 
     def __mul__(self, weight: float) -> Objective:
-        return Objective(self._native.times(weight))
+        return self._then(self._native.times(weight), [float(weight)])
 
     __rmul__ = __mul__
 
@@ -47,12 +112,28 @@ class Objective:
         return f"{type(self).__name__}({len(self):,} items)"
 
 
-def _made(
-    kind: str, amounts: MatrixLike, what: str, values: ArrayLike | None, cap: float = 0.0
-) -> _native.Objective:
+def _made(kind: str, amounts: MatrixLike, what: str, values: Values, cap: float = 0.0) -> _Term:
     by_element = matrix(amounts, what).transposed()
-    values = vector(1 if values is None else values, "the elements' values", by_element.shape[0])
-    return _native.Objective(kind, values, by_element, cap)
+    worth = _by_column(values, amounts, by_element.shape[0])
+    return _Term.of(kind, worth, by_element, cap)
+
+
+def _by_column(values: Values, amounts: MatrixLike, width: int) -> Array:
+    """The value of each column, by label where both sides have labels, and else by position."""
+    positions = range(width)
+    labels = list(amounts.columns) if is_frame(amounts) else positions
+    index = index_of(values)
+    if index is not None and not is_frame(amounts):
+        values = np.asarray(values)
+    if not isinstance(values := as_mapping(values), Mapping):
+        return vector(1 if values is None else values, "the elements' values", width)
+    are_positions = values.keys().isdisjoint(labels) and values.keys() <= set(positions)
+    return _by_label(values, positions if are_positions else labels)
+
+
+def _by_label(values: Mapping[Any, float], elements: Iterable[Hashable]) -> Array:
+    warn_of_strays(values, elements, "the values name the elements")
+    return vector([values.get(element, 1) for element in elements], "the elements' values")
 
 
 class Linear(Objective):
@@ -60,7 +141,7 @@ class Linear(Objective):
 
     def __init__(self, values: ArrayLike) -> None:
         nothing = Matrix.of_entries((0, 0), [], [], [])
-        super().__init__(_native.Objective("linear", vector(values, "the values"), nothing, 0.0))
+        self._begin(_Term.of("linear", vector(values, "the values"), nothing), values)
 
 
 class Coverage(Objective):
@@ -68,28 +149,33 @@ class Coverage(Objective):
 
     Args:
         covers: For each item, the elements that it covers, which may be anything hashable. A NumPy
-            array or a sparse matrix is instead items by elements, and covers where it is not 0.
-        values: A mapping from elements to values, or a sequence if the elements are indices. An
-            element that has none is worth 1.
+            array, a sparse matrix or a data frame is instead items by elements, and covers where
+            it is not 0.
+        values: A mapping or a pandas series from elements to values, or a sequence if the elements
+            are indices. An element that has none is worth 1.
 
     >>> import kcs
     >>> kcs.Coverage([{"north", "east"}, {"north"}], {"north": 3})([0, 1])
     4.0
     """
 
-    def __init__(self, covers: Any, values: Mapping[Any, float] | ArrayLike | None = None) -> None:
-        if hasattr(covers, "tocoo") or getattr(covers, "ndim", 1) == 2:
+    def __init__(self, covers: Any, values: Values = None) -> None:
+        if hasattr(covers, "tocoo") or getattr(covers, "ndim", 1) == 2 or is_frame(covers):
             amounts = matrix(covers, "the covers")
             for entry in np.flatnonzero(np.isnan(amounts.data)):
                 raise ValueError(f"item {amounts.entries()[0][entry]} has NaN among its covers")
-            elements: Iterable[Hashable] = range(amounts.shape[1])
+            worth = _by_column(values, covers, amounts.shape[1])
         else:
-            elements, amounts = _incidence(covers)
-            if values is not None and not isinstance(values, Mapping):
-                values = dict(enumerate(vector(values, "the elements' values")))
-        if isinstance(values, Mapping):
-            values = [values.get(element, 1) for element in elements]
-        super().__init__(_made("coverage", amounts, "the covers", values))
+            listed = covers.values() if isinstance(covers, Mapping) else covers
+            elements, amounts = _incidence(listed)
+            named = {} if values is None else as_mapping(values)
+            if not isinstance(named, Mapping):
+                # A sequence has a value for every index, whether or not an item covers it.
+                given = dict(enumerate(vector(named, "the elements' values")))
+                covered = {index: given[index] for index in given.keys() & set(elements)}
+                named = covered or given
+            worth = _by_label(named, elements)
+        self._begin(_Term.of("coverage", worth, amounts.transposed()), covers)
 
 
 def _incidence(covers: Iterable[Iterable[Hashable]]) -> tuple[Iterable[Hashable], Matrix]:
@@ -110,15 +196,18 @@ class ProbabilisticCoverage(Objective):
 
     Args:
         probabilities: Items by elements, dense or sparse.
-        values: The value of each element, by default 1.
+        values: The value of each element, by default 1. A mapping or a pandas series goes by the
+            labels of a data frame's columns.
 
     >>> import kcs
     >>> kcs.ProbabilisticCoverage([[0.5], [0.5]])([0, 1])
     0.75
     """
 
-    def __init__(self, probabilities: MatrixLike, values: ArrayLike | None = None) -> None:
-        super().__init__(_made("probabilistic", probabilities, "the probabilities", values))
+    def __init__(self, probabilities: MatrixLike, values: Values = None) -> None:
+        self._begin(
+            _made("probabilistic", probabilities, "the probabilities", values), probabilities
+        )
 
 
 class FacilityLocation(Objective):
@@ -126,15 +215,18 @@ class FacilityLocation(Objective):
 
     Args:
         similarities: Items by elements, dense or sparse, and none negative.
-        values: The value of each element, by default 1.
+        values: The value of each element, by default 1. A mapping or a pandas series goes by the
+            labels of a data frame's columns.
 
     >>> import kcs
     >>> kcs.FacilityLocation([[9, 1], [2, 7]])([0, 1])
     16.0
     """
 
-    def __init__(self, similarities: MatrixLike, values: ArrayLike | None = None) -> None:
-        super().__init__(_made("facility-location", similarities, "the similarities", values))
+    def __init__(self, similarities: MatrixLike, values: Values = None) -> None:
+        self._begin(
+            _made("facility-location", similarities, "the similarities", values), similarities
+        )
 
 
 class Concave(Objective):
@@ -143,7 +235,8 @@ class Concave(Objective):
     Args:
         features: Items by features, dense or sparse, and none negative.
         curve: `"sqrt"`, `"log"` for ln(1 + total), or a number at which the total is capped.
-        values: The value of each feature, by default 1.
+        values: The value of each feature, by default 1. A mapping or a pandas series goes by the
+            labels of a data frame's columns.
 
     >>> import kcs
     >>> kcs.Concave([[4, 0], [5, 1]])([0, 1])
@@ -154,9 +247,9 @@ class Concave(Objective):
         self,
         features: MatrixLike,
         curve: Literal["sqrt", "log"] | float = "sqrt",
-        values: ArrayLike | None = None,
+        values: Values = None,
     ) -> None:
         if isinstance(curve, str) and curve not in ("sqrt", "log"):
             raise ValueError(f"the curve must be 'sqrt', 'log' or a cap, not {curve!r}")
         kind, cap = (curve, 0.0) if isinstance(curve, str) else ("cap", curve)
-        super().__init__(_made(kind, features, "the features", values, cap))
+        self._begin(_made(kind, features, "the features", values, cap), features)

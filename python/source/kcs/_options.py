@@ -1,13 +1,13 @@
 """The options of every solve, and the one call into the solver."""
 
-import operator
 from collections.abc import Callable
 from typing import NamedTuple, TypedDict
 
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import Array, vector
+from ._arrays import Array, count, vector
+from ._precision import Precision
 from ._progress import Bar, Listener, Progress
 from ._result import Result
 
@@ -21,6 +21,8 @@ class Options(TypedDict, total=False):
     Attributes:
         time_limit: Seconds to run for, unless the answer is proven first.
         work_limit: Counted work to run for, which repeats exactly. A second is about 3e8.
+        prove: Whether to run until the answer is proven, which may take for ever. Limits that are
+            set, and the gap, still end it.
         gap: Stop once the gap is this small; 0.01 is one per cent.
         threads: How many to use. The default is one for each core.
         seed: The seed of every random choice.
@@ -31,6 +33,7 @@ class Options(TypedDict, total=False):
 
     time_limit: float | None
     work_limit: float | None
+    prove: bool
     gap: float | None
     threads: int | None
     seed: int | None
@@ -44,6 +47,7 @@ class Settings(NamedTuple):
 
     time_limit: float | None
     work_limit: int | None
+    prove: bool
     gap: float
     threads: int
     seed: int
@@ -52,8 +56,11 @@ class Settings(NamedTuple):
     wants_selections: bool
 
 
-def run(model: _native.Model, objective: object, options: Options) -> Result:
-    """Solves a model, for its own objective if no other is given."""
+def run(model: _native.Model, objective: object, options: Options, precision: Precision) -> Result:
+    """Solves a model, for its own objective if no other is given.
+
+    `precision` is what the model was made with.
+    """
     for name in options.keys() - Options.__optional_keys__:
         raise TypeError(f"there is no option {name!r}; see kcs.Options")
     time_limit, work_limit = options.get("time_limit"), options.get("work_limit")
@@ -64,6 +71,7 @@ def run(model: _native.Model, objective: object, options: Options) -> Result:
     settings = Settings(
         time_limit=time_limit,
         work_limit=None if work_limit is None else count(int(min(work_limit, 1e19)), "work_limit"),
+        prove=bool(options.get("prove")),
         gap=options.get("gap") or 0.0,
         threads=count(options.get("threads") or 0, "threads"),
         seed=count(options.get("seed") or 0, "seed"),
@@ -71,15 +79,13 @@ def run(model: _native.Model, objective: object, options: Options) -> Result:
         listener=Listener(callback, bar) if callback or bar else None,
         wants_selections=callback is not None,
     )
-    result = Result(**_native.solve(model, objective, settings))
+    found = _native.solve(model, objective, settings)
+    if found["status"] == "infeasible":
+        left = None if time_limit is None else max(time_limit - found["seconds"], 0)
+        if needed := _native.near_miss(model, settings._replace(time_limit=left, start=None)):
+            found["hint"] = precision.hint(*needed)
+    result = Result(**found)
     if bar:
         last = Progress(result.status, result.seconds, result.value, result.bound, None)
         bar.draw(last, is_last=True)
     return result
-
-
-def count(number: int, name: str) -> int:
-    """A whole number that 64 bits hold."""
-    if not 0 <= operator.index(number) < 2**64:
-        raise ValueError(f"{name} must be from 0 to 2**64 - 1, not {number}")
-    return operator.index(number)

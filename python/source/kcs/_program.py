@@ -1,16 +1,42 @@
 """A general integer program, which is what SciPy, PuLP and Pyomo hand over."""
 
+import ast
 import dataclasses
 import math
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from . import _native
+from . import _native, _singles
 from ._arrays import NOTHING, Array, Matrix
 from ._options import Options, run
+from ._precision import Precision, warn_of_noise
 from ._result import Result
+
+#: The options that the stand-ins for other solvers take.
+OPTION_NAMES = Options.__optional_keys__ | set(Precision._fields)
+
+#: What other solvers call some of them, in lower case.
+_SYNONYMS = {
+    **dict.fromkeys(("timelimit", "sec", "seconds", "tmlim"), "time_limit"),
+    **dict.fromkeys(("mipgap", "mip_rel_gap", "ratio", "ratiogap"), "gap"),
+    **dict.fromkeys(("randomseed", "random_seed"), "seed"),
+}
+
+
+def our_name(option: str) -> str:
+    """What we call an option of another solver's, if we have it."""
+    name = _SYNONYMS.get(option.lower(), option.lower())
+    return name if name in OPTION_NAMES else option
+
+
+def option_value(text: str) -> Any:
+    """The number or the truth value that an option's text spells, or else the text."""
+    try:
+        return ast.literal_eval(text.strip().capitalize())
+    except (ValueError, SyntaxError):
+        return text
 
 
 class Program(NamedTuple):
@@ -28,27 +54,47 @@ class Program(NamedTuple):
     variable_names: list[str]
     row_names: list[str]
     row_constants: Array = NOTHING
+    precision: Precision = Precision()
 
-    def solve(self, options: Options) -> Result:
-        """Besides the usual ones, the status may be `unbounded`. The prices are not the rows'."""
-        model, is_unbounded = _native.reduce(self)
+    def solve(self, given: Mapping[str, Any], warm: Iterable[float | None] | None = None) -> Result:
+        """Besides the usual ones, the status may be `unbounded`. The prices are not the rows'.
+
+        Args:
+            given: `Options`, and the fields of `Precision`. Noise is forgiven by default.
+            warm: Values to start from, if they are feasible with the lower bound for each `None`.
+        """
+        precision, options = Precision.split(given)
+        model, is_unbounded = _native.reduce(self._with(precision))
         worst = math.inf if self.minimize else -math.inf
         if model is None:
             return Result(bound=worst, status="infeasible", prices=NOTHING, seconds=0.0)
-        result = run(model, None, options)
+        if precision.is_exact and (noise := model.noise()):
+            warn_of_noise(noise)
+        if warm is not None:
+            options["start"] = self._feasible_start(model, warm)
+        result = run(model, None, cast(Options, options), precision)
         if is_unbounded and result.status != "infeasible":
             status = "unknown" if result.x is None else "unbounded"
             return dataclasses.replace(result, x=None, value=None, bound=-worst, status=status)
         return result
 
-    def feasible_start(self, x: Iterable[float | None]) -> Array | None:
-        """These values, with the lower bound where one is missing, if they are feasible."""
+    def _with(self, precision: Precision) -> "Program":
+        rows = self.matrix, self.row_lower, self.row_upper, self.row_constants
+        matrix, lower, upper, constants = _singles.denoised(*rows) if precision.denoise else rows
+        return self._replace(
+            matrix=matrix,
+            row_lower=lower,
+            row_upper=upper,
+            row_constants=constants,
+            precision=precision,
+        )
+
+    def _feasible_start(self, model: _native.Model, x: Iterable[float | None]) -> Array | None:
         start = np.array(
             [low if v is None else v for v, low in zip(x, self.lower, strict=True)], float
         )
-        model, _ = _native.reduce(self)
         try:
-            return start if model and not model.violations(start) else None
+            return None if model.violations(start) else start
         except ValueError:
             return None
 

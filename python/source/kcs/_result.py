@@ -2,10 +2,17 @@
 
 import math
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from ._arrays import Array, Floats
+
+_LIMITED = "within the limits"
+_ENDINGS = {
+    "finished": "with the default effort; pass prove=True or a time_limit to go on",
+    "cancelled": "before the solve was interrupted",
+}
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -22,6 +29,11 @@ class Result:
         seconds: The time that the solve took.
         conflict: If infeasible, a few constraints that cannot hold together, by index.
         nearest: If there is no `x`, the copies that came nearest. They are not feasible.
+        hint: If the model is infeasible only by a hair, a sentence that names the remedy.
+        stopped_by: The status, but with `unknown` the limit that ended the solve, or `finished`.
+        best_ratio: For a packing program, the least approximation ratio that any rounding scheme
+            proves for it, and that this answer was checked to meet.
+        structures: For a packing program, those that were recognised, such as `assignment`.
 
     >>> import kcs
     >>> result = kcs.solve([7, 5, 5], [6, 5, 5], 10)
@@ -39,6 +51,14 @@ class Result:
     seconds: float
     conflict: list[int] = field(default_factory=list)
     nearest: Array | None = None
+    hint: str | None = None
+    stopped_by: str = "finished"
+    best_ratio: float | None = None
+    structures: list[str] = field(default_factory=list)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # A pickle of an earlier release lacks the fields that were added since.
+        self.__dict__.update({"structures": [], "stopped_by": state["status"], **state})
 
     @property
     def gap(self) -> float:
@@ -59,7 +79,8 @@ class Result:
     def __repr__(self) -> str:
         if self.x is None:
             conflict = f", conflict={self.conflict}" if self.conflict else ""
-            return f"Result(status={self.status!r}, bound={_show(self.bound)}{conflict})"
+            hint = f", hint={self.hint!r}" if self.hint else ""
+            return f"Result(status={self.status!r}, bound={_show(self.bound)}{conflict}{hint})"
         return (
             f"Result(status={self.status!r}, value={_show(self.value)}, bound={_show(self.bound)}, "
             f"gap={100 * round(self.gap, 9):.3g}%, chosen={len(self.chosen):,} of {len(self.x):,})"
@@ -76,9 +97,12 @@ class NoSelectionError(ValueError):
 
     def __str__(self) -> str:
         if self.result.status != "infeasible":
-            return "no feasible selection was found within the limits"
+            return (
+                f"no feasible selection was found {_ENDINGS.get(self.result.stopped_by, _LIMITED)}"
+            )
         cause = f": these cannot hold together: {self._conflict}" if self._conflict else ""
-        return f"no selection is feasible{cause}"
+        hint = f"; {self.result.hint}" if self.result.hint else ""
+        return f"no selection is feasible{cause}{hint}"
 
 
 def gap(value: float | None, bound: float) -> float:

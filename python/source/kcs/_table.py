@@ -10,6 +10,7 @@ import numpy as np
 
 from ._arrays import Floats, floats
 from ._constraints import Constraints, Quota
+from ._labels import as_mapping
 from ._options import Options
 from ._result import NoSelectionError, Result
 
@@ -32,6 +33,8 @@ def select(
     min_rows: int | None = None,
     minimize: bool = False,
     digits: int | None = None,
+    denoise: bool = False,
+    tolerance: float = 0.0,
     return_result: Literal[False] = False,
     **options: Unpack[Options],
 ) -> Table: ...
@@ -56,6 +59,8 @@ def select(
     min_rows: int | None = None,
     minimize: bool = False,
     digits: int | None = None,
+    denoise: bool = False,
+    tolerance: float = 0.0,
     return_result: bool = False,
     **options: Any,
 ) -> Any:
@@ -73,6 +78,8 @@ def select(
         min_rows: The least rows in all.
         minimize: Whether the values are costs.
         digits: As for `Model`.
+        denoise: As for `Model`.
+        tolerance: As for `Model`.
         return_result: Whether to return the `Result` too, with its bound and status.
         options: See `Options`.
 
@@ -91,8 +98,8 @@ def select(
         raise TypeError(
             f"the table must be a pandas or Polars DataFrame, not {type(table).__name__}"
         )
-    capacities, floors = capacities or {}, floors or {}
-    at_most, at_least = at_most or {}, at_least or {}
+    capacities, floors = _by_column(capacities), _by_column(floors)
+    at_most, at_least = _by_column(at_most), _by_column(at_least)
     constraints = Constraints(len(table))
     for column in {**capacities, **floors}:
         sizes = _numbers(table, column, least=0)
@@ -104,11 +111,18 @@ def select(
         constraints.total("the number of rows", np.ones(len(table)), min_rows, max_rows)
 
     values = _numbers(table, value, least=-math.inf)
-    result = constraints.model(values, minimize=minimize, digits=digits).solve(**options)
+    model = constraints.model(
+        values, minimize=minimize, digits=digits, denoise=denoise, tolerance=tolerance
+    )
+    result = model.solve(**options)
     if result.x is None:
         raise NoSelectionError(result, [constraints.names[row] for row in result.conflict])
     rows = table.iloc[result.chosen] if _is_pandas(table) else table[result.chosen]
     return (rows, result) if return_result else rows
+
+
+def _by_column(limits: Any) -> Mapping[Any, Any]:
+    return {} if limits is None else as_mapping(limits)
 
 
 def _is_pandas(table: Any) -> bool:

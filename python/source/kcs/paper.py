@@ -17,9 +17,8 @@ from typing import Literal, NamedTuple
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arrays import Array, Floats, vector
+from ._arrays import Array, Floats, count, vector
 from ._model import Model
-from ._options import count
 
 __all__ = [
     "GapInstance",

@@ -1,10 +1,29 @@
 """A solver for Pyomo. Once `kcs` is imported, `SolverFactory("kcs")` makes one."""
 
+import shlex
 from collections.abc import Iterator, Mapping
 from typing import Any, cast
 
 from pyomo.common.collections import Bunch
-from pyomo.core import Constraint, LogicalConstraint, Objective, SOSConstraint, SymbolMap, minimize
+from pyomo.core import (
+    Block,
+    BooleanVar,
+    BuildAction,
+    BuildCheck,
+    Constraint,
+    Expression,
+    ExternalFunction,
+    Objective,
+    Param,
+    RangeSet,
+    Set,
+    SetOf,
+    Suffix,
+    SymbolMap,
+    Var,
+    maximize,
+    minimize,
+)
 from pyomo.opt import (
     Solution,
     SolutionStatus,
@@ -16,8 +35,8 @@ from pyomo.opt import (
 from pyomo.repn import generate_standard_repn
 
 from . import _native
-from ._options import Options
-from ._program import Draft, Program
+from ._errors import UnsupportedModelError, warn
+from ._program import OPTION_NAMES, Draft, Program, option_value, our_name
 from ._result import Result
 
 __all__ = ["KCS"]
@@ -33,8 +52,25 @@ _ENDINGS = {
     "unbounded": (SolverStatus.warning, TerminationCondition.unbounded),
     "unknown": (SolverStatus.aborted, TerminationCondition.noSolution),
 }
-#: What other solvers call our options.
-_SYNONYMS = {"timelimit": "time_limit", "mipgap": "gap", "mip_rel_gap": "gap"}
+#: The components that are read, and those that say nothing about the feasible points.
+_READ = (Block, Constraint, Objective, Var, Expression, Param)
+_INERT = (Set, SetOf, RangeSet, Suffix, BuildAction, BuildCheck, BooleanVar, ExternalFunction)
+#: The keywords that concern a solver's files or process, and so have nothing to do here.
+_WITHOUT_EFFECT = {
+    "available",
+    "executable",
+    "file_determinism",
+    "io_options",
+    "keepfiles",
+    "logfile",
+    "report_timing",
+    "skip_trivial_constraints",
+    "solnfile",
+    "solver_io",
+    "symbolic_solver_labels",
+    "use_signal_handling",
+    "validate",
+}
 
 
 @SolverFactory.register("kcs", doc="Packing programs with floors, solved in memory by kcs")
@@ -42,10 +78,12 @@ class KCS:
     """Solves a Pyomo model in memory.
 
     Every variable is an integer that is not negative, or is fixed. Within a constraint, all
-    coefficients have one sign. Anything else raises a `ValueError` that names it.
+    coefficients have one sign. Anything else raises a `kcs.UnsupportedModelError` that names it,
+    and so does any active component that is not read. Float noise is forgiven.
 
     Attributes:
-        options: Those of `kcs.Options`, for every solve.
+        options: Those of `kcs.Options`, and `digits`, `denoise` and `tolerance` as for `kcs.Model`,
+            for every solve.
         result: The `kcs.Result` of the last solve.
 
     >>> import kcs, pyomo.environ as pyo
@@ -60,8 +98,8 @@ class KCS:
 
     name = "kcs"
 
-    def __init__(self, options: Mapping[str, Any] | None = None, **_: Any) -> None:
-        self.options = Bunch(**(options or {}))
+    def __init__(self, options: Mapping[str, Any] | None = None, **keywords: Any) -> None:
+        self.options = Bunch(**{**_ours(keywords), **(options or {})})
         self.result: Result | None = None
 
     def __enter__(self) -> "KCS":
@@ -82,6 +120,10 @@ class KCS:
         """With `warmstart`, a solve begins from the variables' values if they are feasible."""
         return True
 
+    def set_options(self, options_string: str) -> None:
+        """Sets options for every solve, from a text such as `"time_limit=5 seed=1"`."""
+        self.options.update(_parsed(options_string))
+
     def version(self) -> tuple[int, ...]:
         """The version of kcs."""
         return tuple(int(part) for part in _native.VERSION.split("."))
@@ -93,23 +135,24 @@ class KCS:
         tee: bool = False,
         timelimit: float | None = None,
         options: Mapping[str, Any] | None = None,
+        options_string: str = "",
         load_solutions: bool = True,
         warmstart: bool = False,
-        **_: Any,
+        **keywords: Any,
     ) -> Any:
         """Solves, loads the values unless told not to, and returns Pyomo's `SolverResults`.
 
-        `tee` shows a progress bar. Keywords that concern a solver's files have no effect.
+        `tee` shows a progress bar. Our options may be keywords too. Those that concern a solver's
+        files have no effect, and any other gives a warning.
         """
         program, variables = _Reader().read(model)
-        given = {**self.options, **(options or {})}
-        settings = {_SYNONYMS.get(name, name): value for name, value in given.items()}
+        given = {**self.options, **_ours(keywords), **(options or {}), **_parsed(options_string)}
+        settings = {our_name(name): value for name, value in given.items()}
         settings.setdefault("progress", tee)
         if timelimit is not None:
             settings["time_limit"] = timelimit
-        if warmstart:
-            settings["start"] = program.feasible_start(variable.value for variable in variables)
-        result = self.result = program.solve(cast(Options, settings))
+        warm = [variable.value for variable in variables] if warmstart else None
+        result = self.result = program.solve(settings, warm)
 
         results = _results(model, program, result)
         if result.x is not None and load_solutions:
@@ -118,6 +161,47 @@ class KCS:
         elif result.x is not None:
             _attach(results, result, variables)
         return results
+
+
+def _ours(keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """The keywords that are our options. It warns of those that should have had an effect."""
+    ours = {}
+    for name, value in keywords.items():
+        if our_name(name) in OPTION_NAMES:
+            ours[name] = value
+        elif name not in _WITHOUT_EFFECT and value:
+            warn(f"kcs has no keyword {name!r}, and ignores it")
+    return ours
+
+
+def _parsed(options_string: str) -> dict[str, Any]:
+    words = shlex.split(options_string)
+    if len(words) == 1:
+        # Pyomo allows quotes around the whole.
+        words = shlex.split(words[0])
+    pairs = [word.partition("=") for word in words]
+    if not all(equals for _, equals, _ in pairs):
+        raise ValueError(f"options must have the form name=value: {options_string!r}")
+    return {name: option_value(text) for name, _, text in pairs}
+
+
+def _refuse_unread(model: Any) -> None:
+    """Refuses a model that has an active component which might constrain it, but is not read."""
+    for component in model.component_objects(active=True):
+        # What cannot be deactivated, such as a port, only holds what other components use.
+        if component.ctype in _READ + _INERT or not hasattr(component, "deactivate"):
+            continue
+        for part in component.values() if component.is_indexed() else [component]:
+            if part.active:
+                raise UnsupportedModelError(
+                    f"{part.name} is not a linear constraint but a {component.ctype.__name__}, "
+                    "which must be transformed or deactivated first"
+                )
+    for suffix in model.component_objects(Suffix, active=True):
+        if suffix.local_name == "sosno" and len(suffix):
+            raise UnsupportedModelError(f"{suffix.name} declares special ordered sets")
+        if suffix.import_enabled():
+            warn(f"kcs gives no values for the suffix {suffix.name}")
 
 
 class _Reader:
@@ -129,14 +213,12 @@ class _Reader:
         self._indices: dict[int, int] = {}
 
     def read(self, model: Any) -> tuple[Program, list[Any]]:
-        for other in model.component_data_objects((SOSConstraint, LogicalConstraint), active=True):
-            raise ValueError(f"{other.name} is not a linear constraint")
-        for block in model.component_objects(active=True):
-            if block.ctype.__name__ == "Disjunction":
-                raise ValueError(f"{block.name} is a disjunction, which must be transformed first")
+        _refuse_unread(model)
         objectives = list(model.component_data_objects(Objective, active=True))
         if len(objectives) > 1:
-            raise ValueError(f"only one objective may be active: {[it.name for it in objectives]}")
+            raise UnsupportedModelError(
+                f"only one objective may be active: {[it.name for it in objectives]}"
+            )
         for row in model.component_data_objects(Constraint, active=True):
             constant, terms = self._linear(row.body, row.name)
             self._draft.row(row.name, row.lb, row.ub, terms, constant)
@@ -148,7 +230,7 @@ class _Reader:
     def _linear(self, expression: Any, name: str) -> tuple[float, Iterator[tuple[int, float]]]:
         form = generate_standard_repn(expression, quadratic=False)
         if not form.is_linear():
-            raise ValueError(f"{name} is not linear")
+            raise UnsupportedModelError(f"{name} is not linear")
         indices = [self._index(variable) for variable in form.linear_vars]
         return form.constant, zip(indices, form.linear_coefs, strict=True)
 
@@ -164,13 +246,14 @@ class _Reader:
 def _results(model: Any, program: Program, result: Result) -> Any:
     results = SolverResults()
     results.solver.name = "kcs"
-    results.solver.status, results.solver.termination_condition = _ENDINGS.get(
-        result.status, _LIMIT
-    )
-    results.solver.termination_message = result.status
+    was_stopped = result.status == "unknown" and result.stopped_by != "finished"
+    ending = _ENDINGS.get(result.stopped_by if was_stopped else result.status, _LIMIT)
+    results.solver.status, results.solver.termination_condition = ending
+    hint = f", but {result.hint}" if result.hint else ""
+    results.solver.termination_message = result.status + hint
     results.solver.wallclock_time = result.seconds
     problem = results.problem
-    problem.name, problem.sense = model.name, "minimize" if program.minimize else "maximize"
+    problem.name, problem.sense = model.name, minimize if program.minimize else maximize
     problem.number_of_constraints, problem.number_of_variables = program.matrix.shape
     if result.status not in ("infeasible", "unbounded"):
         setattr(problem, "lower_bound" if program.minimize else "upper_bound", result.bound)

@@ -1,5 +1,7 @@
 """A scikit-learn estimator that picks a representative subset of the samples."""
 
+import dataclasses
+import numbers
 from typing import Any, Literal
 
 import numpy as np
@@ -8,8 +10,8 @@ from scipy import sparse
 from sklearn.base import BaseEstimator
 from sklearn.metrics import pairwise_distances
 from sklearn.neighbors import NearestNeighbors
-from sklearn.utils import _safe_indexing, check_array, check_consistent_length
-from sklearn.utils.validation import check_is_fitted
+from sklearn.utils import _safe_indexing, check_array, check_consistent_length, check_random_state
+from sklearn.utils.validation import check_is_fitted, check_non_negative
 
 from ._arrays import Array, floats, vector
 from ._constraints import Constraints, Quota
@@ -39,7 +41,8 @@ class SubsetSelector(BaseEstimator):  # type: ignore[misc]
     """Picks the samples that best stand for all of them, under a budget and quotas.
 
     Args:
-        n_samples: The most samples to choose, or `None` if only the budget and quotas limit them.
+        n_samples: The most samples to choose, or as a float up to 1 their share of all, or `None`
+            if only the budget and quotas limit them.
         objective: `facility_location` brings every sample near to a chosen one. `features`
             spreads the chosen ones over the features, which must not be negative.
         metric: Any that scikit-learn knows, or `precomputed` if `X` holds similarities, dense or
@@ -52,7 +55,11 @@ class SubsetSelector(BaseEstimator):  # type: ignore[misc]
         time_limit: Seconds for the solve. Without it, greedy and a brief search run, and repeat.
         gap: Stop once the subset is proven to be this near to the best.
         n_jobs: The number of threads, by default one for each core.
-        random_state: The seed.
+        random_state: The seed, or a `RandomState` or `Generator` from which to draw it.
+        prove: Whether to run until the subset is proven to be the best, or within the gap.
+        digits: As for `kcs.Model`, for the costs and the budget.
+        denoise: Likewise.
+        tolerance: Likewise.
 
     Attributes:
         indices_: The chosen samples, in rising order.
@@ -66,7 +73,7 @@ class SubsetSelector(BaseEstimator):  # type: ignore[misc]
 
     def __init__(
         self,
-        n_samples: int | None = 10,
+        n_samples: float | None = 10,
         *,
         objective: Literal["facility_location", "features"] = "facility_location",
         metric: str = "euclidean",
@@ -76,7 +83,11 @@ class SubsetSelector(BaseEstimator):  # type: ignore[misc]
         time_limit: float | None = None,
         gap: float = 0.0,
         n_jobs: int | None = None,
-        random_state: int | None = None,
+        random_state: int | np.random.RandomState | np.random.Generator | None = None,
+        prove: bool = False,
+        digits: int | None = None,
+        denoise: bool = False,
+        tolerance: float = 0.0,
     ) -> None:
         self.n_samples = n_samples
         self.objective = objective
@@ -88,6 +99,20 @@ class SubsetSelector(BaseEstimator):  # type: ignore[misc]
         self.gap = gap
         self.n_jobs = n_jobs
         self.random_state = random_state
+        self.prove = prove
+        self.digits = digits
+        self.denoise = denoise
+        self.tolerance = tolerance
+
+    def __sklearn_tags__(self) -> Any:
+        from sklearn.utils import TransformerTags
+
+        tags = super().__sklearn_tags__()
+        tags.transformer_tags = TransformerTags(preserves_dtype=["float64", "float32"])
+        tags.input_tags.sparse = True
+        tags.input_tags.pairwise = self.metric == "precomputed"
+        tags.input_tags.positive_only = self._takes_amounts()
+        return tags
 
     def fit(
         self,
@@ -105,12 +130,19 @@ class SubsetSelector(BaseEstimator):  # type: ignore[misc]
             costs: What each sample costs of the budget, by default 1.
             groups: The group of each sample, for the quota.
         """
+        names = list(getattr(X, "columns", ()))
         X = check_array(X, accept_sparse="csr")
+        if self._takes_amounts():
+            check_non_negative(X, type(self).__name__)
+        if names and all(isinstance(name, str) for name in names):
+            self.feature_names_in_ = np.array(names, object)
+        elif hasattr(self, "feature_names_in_"):
+            del self.feature_names_in_
         check_consistent_length(X, y, costs, groups)
         self._count, self.n_features_in_ = X.shape
         constraints = Constraints(self._count)
-        if self.n_samples is not None:
-            constraints.total("n_samples", np.ones(self._count), None, self.n_samples)
+        if (most := self._most_samples()) is not None:
+            constraints.total("n_samples", np.ones(self._count), None, most)
         if self.budget is not None:
             sizes = floats(
                 vector(1 if costs is None else costs, "the costs", self._count), "the costs"
@@ -124,7 +156,13 @@ class SubsetSelector(BaseEstimator):  # type: ignore[misc]
             labels = np.asarray(y if groups is None else groups).tolist()
             constraints.groups("group", labels, None, self.quota)
 
-        self.result_ = self._solve(constraints.model(np.zeros(self._count)), X)
+        model = constraints.model(
+            np.zeros(self._count),
+            digits=self.digits,
+            denoise=self.denoise,
+            tolerance=self.tolerance,
+        )
+        self.result_ = self._solve(model, X)
         self.indices_ = self.result_.chosen
         return self
 
@@ -144,10 +182,37 @@ class SubsetSelector(BaseEstimator):  # type: ignore[misc]
         """Chooses the samples, and returns what `transform` does."""
         return self.fit(X, y, **parameters).transform(X, y)
 
+    def _takes_amounts(self) -> bool:
+        """Whether `X` goes into the objective as it is, and so cannot be negative."""
+        return self.objective == "features" or self.metric == "precomputed"
+
+    def _most_samples(self) -> int | None:
+        given = self.n_samples
+        if given is None:
+            return None
+        if isinstance(given, numbers.Real):
+            if not isinstance(given, numbers.Integral) and 0 < given <= 1:
+                return max(round(float(given) * int(self._count)), 1)
+            if given >= 0 and float(given).is_integer():
+                return int(given)
+        raise ValueError(f"n_samples must be a count, or a share up to 1, not {given!r}")
+
+    def _seed(self) -> int | None:
+        state = self.random_state
+        if isinstance(state, np.random.Generator):
+            return int(state.integers(2**31))
+        if state is None or isinstance(state, int | np.integer):
+            return state
+        return int(check_random_state(state).randint(2**31 - 1))
+
     def _solve(self, model: Model, X: Any) -> Result:
         threads = max(self.n_jobs or 0, 0)
         options = Options(
-            time_limit=self.time_limit, gap=self.gap, threads=threads, seed=self.random_state
+            time_limit=self.time_limit,
+            gap=self.gap,
+            threads=threads,
+            seed=self._seed(),
+            prove=self.prove,
         )
         if self.objective == "features":
             return run_objective(model, Concave(X), options)
@@ -157,15 +222,18 @@ class SubsetSelector(BaseEstimator):  # type: ignore[misc]
             )
         similarities = X if self.metric == "precomputed" else self._similarities(X)
         objective = FacilityLocation(similarities)
-        if self.time_limit is None:
+        if self.time_limit is None and not self.prove:
             stages: set[str] = set()
             brief = options.copy()
             brief["work_limit"] = _LEAST_WORK + _WORK_PER_PAIR * similarities.size
             brief["callback"] = lambda progress: stages.add(progress.stage)
             result = run_objective(model, objective, brief)
-            # A limit that cut greedy short would leave the subset too small.
-            if result.status != "work_limit" or stages != {"greedy"}:
+            if result.status != "work_limit":
                 return result
+            # A limit that cut greedy short would leave the subset too small.
+            if stages != {"greedy"}:
+                # The caller set no limit, so this is the default's own end.
+                return dataclasses.replace(result, status="finished", stopped_by="finished")
         return run_objective(model, objective, options)
 
     def _similarities(self, X: Any) -> Any:
@@ -183,5 +251,5 @@ class SubsetSelector(BaseEstimator):  # type: ignore[misc]
     def _neighbours(self) -> int:
         if self._count <= _MOST_DENSE:
             return int(self._count)
-        wanted = _NEIGHBOURS_PER_SHARE * self._count // max(self.n_samples or self._count, 1)
+        wanted = _NEIGHBOURS_PER_SHARE * self._count // max(self._most_samples() or self._count, 1)
         return int(max(min(wanted, _MOST_PAIRS // self._count), _LEAST_NEIGHBOURS))

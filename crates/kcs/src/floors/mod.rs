@@ -117,6 +117,8 @@ fn solve_packing(
         prices: answer.prices().iter().map(|&price| sense.apply(price)).collect(),
         stages: answer.stages().iter().map(step).collect(),
         elapsed: answer.elapsed(),
+        best_ratio: Some(answer.best_ratio()),
+        structures: answer.structures().to_vec(),
         best: Some((answer.into_selection(), sense.apply(gain.to_f64()))),
     })
 }
@@ -134,7 +136,7 @@ fn solve_in_disguise(
     let own =
         Options { start: packing.start(), gap, offset, rounding, rounds_only, ..options.clone() };
     let mut part = budget.portion(1.0).observer(&translator).reporting();
-    if !options.is_limited() {
+    if options.ends_by_itself() {
         part = part.work_limit(solve::default_work(packing.instance()));
     }
     let answer = solve::solve_in_units(packing.instance(), &own, &mut part)?;
@@ -190,6 +192,8 @@ fn finish(
         prices,
         stages: watch.steps(),
         elapsed: budget.elapsed(),
+        best_ratio: None,
+        structures: Vec::new(),
     })
 }
 

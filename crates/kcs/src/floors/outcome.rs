@@ -41,6 +41,8 @@ pub struct Outcome {
     pub(super) prices: Vec<f64>,
     pub(super) stages: Vec<Step>,
     pub(super) elapsed: Duration,
+    pub(super) best_ratio: Option<f64>,
+    pub(super) structures: Vec<crate::Structure>,
 }
 
 impl Outcome {
@@ -107,6 +109,17 @@ impl Outcome {
     /// a selection has an infinitely bad value.
     pub fn stages(&self) -> &[Step] {
         &self.stages
+    }
+
+    /// If the problem [is packing](kcs_core::Problem::as_packing), its answer's
+    /// [best ratio](crate::Answer::best_ratio).
+    pub fn best_ratio(&self) -> Option<f64> {
+        self.best_ratio
+    }
+
+    /// If the problem is packing, the [structures](crate::Answer::structures) that were recognised.
+    pub fn structures(&self) -> &[crate::Structure] {
+        &self.structures
     }
 
     /// The time that the solve took.
