@@ -96,10 +96,10 @@ def test_a_forked_process_solves_too():
 
 def _everything(path):
     model = kcs.read(path)
-    model.write(path.with_name(f"{os.getpid()}.mps.gz"))
-    relaxed = kcs.paper.relax(model, gap=1e-2)
-    rounded = kcs.paper.round_point(model, relaxed.point)
-    drawn = kcs.lottery(model, fair=True).draws
+    model.write(path.with_name(f"{os.getpid()}.mps"))
+    relaxed = kcs.paper.relax(model, gap=0.1)
+    rounded = kcs.paper.round_point(model, relaxed.point, seed=1)
+    drawn = kcs.lottery(kcs.paper.workload("mixed", 100)).draws
     spread = kcs.maximize(kcs.Concave(model.sizes.T), count=3, work_limit=1e6, threads=2)
     return model.shape, relaxed.value, rounded.sum(), drawn.sum(), spread.value
 

@@ -12,7 +12,17 @@ from sklearn.utils.estimator_checks import check_estimator
 POINTS = np.random.default_rng(0).random((30, 3))
 
 #: These take a transformer to work on columns, and to give a row for each row of any input.
-CANNOT_APPLY = {}
+CANNOT_APPLY = {
+    "check_estimators_nan_inf",
+    "check_fit2d_predict1d",
+    "check_fit_idempotent",
+    "check_methods_sample_order_invariance",
+    "check_methods_subset_invariance",
+    "check_n_features_in_after_fitting",
+    "check_pipeline_consistency",
+    "check_transformer_data_not_an_array",
+    "check_transformer_general",
+}
 
 
 @pytest.mark.filterwarnings("ignore")

@@ -6,11 +6,16 @@ from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import sparse
 from sklearn.base import BaseEstimator
 from sklearn.metrics import pairwise_distances
 from sklearn.neighbors import NearestNeighbors
-from sklearn.utils import _safe_indexing, check_array, check_consistent_length, check_random_state
+from sklearn.utils import (
+    _safe_indexing,
+    check_array,
+    check_consistent_length,
+    check_random_state,
+    indexable,
+)
 from sklearn.utils.validation import check_is_fitted, check_non_negative
 
 from ._arrays import Array, floats, vector
@@ -175,7 +180,8 @@ class SubsetSelector(BaseEstimator):  # type: ignore[misc]
         """The chosen rows of `X`, and if it is given, of `y` too."""
         check_is_fitted(self)
         check_consistent_length(X, y, np.empty(self._count))
-        rows = _safe_indexing(X.tocsr() if sparse.issparse(X) else X, self.indices_)
+        X, y = indexable(X, y)
+        rows = _safe_indexing(X, self.indices_)
         return rows if y is None else (rows, _safe_indexing(y, self.indices_))
 
     def fit_transform(self, X: Any, y: Any = None, **parameters: Any) -> Any:

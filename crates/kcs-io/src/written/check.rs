@@ -64,16 +64,21 @@ impl Model {
         let (instance, mut stated) = (self.instance(), point.iter().peekable());
         let breach = |id: ItemId| {
             let copies = stated.next_if(|it| it.0 == id).map_or(Quantity::ZERO, |it| it.1);
+            // A stored model keeps its lower bounds folded, and has no record of its file.
             let own = || {
                 let max = instance.max(id);
-                let upper = if max == UNLIMITED { Quantity::INFINITY } else { max.into() };
-                Bounds { lower: self.min(id).into(), upper }
+                let upper =
+                    if max == UNLIMITED { Quantity::INFINITY } else { self.exact_copies(id, max) };
+                Bounds { lower: self.exact_copies(id, self.min(id)), upper }
             };
             let bounds = written.bounds.get(id.index()).copied().unwrap_or_else(own);
             let item = || instance.item_name(id).into_owned();
             if copies < bounds.lower {
                 Some(Breach::TooFewCopies { item: item(), copies, min: bounds.lower })
-            } else if written.is_integer(id) && copies.to_f64().fract() != 0.0 {
+            } else if written.is_integer(id)
+                && copies.to_f64().fract() != 0.0
+                && copies != self.exact_copies(id, 0)
+            {
                 Some(Breach::NotWhole { item: item(), copies })
             } else {
                 (copies > bounds.upper).then(|| Breach::TooManyCopies {
@@ -125,10 +130,11 @@ impl Model {
             .map_or_else(|| instance.violations(selection), |it| it.violations(selection));
         violations.into_iter().filter_map(move |violation| match violation {
             Violation::Overloaded { constraint: j, load, excess } => {
-                let capacity = instance.capacity(j);
+                let [load, capacity] = [load, instance.capacity(j)].map(|it| self.file_load(j, it));
                 Some(Breach::Overloaded { constraint: name(j), load, capacity, excess })
             }
             Violation::Underloaded { constraint: j, load, floor, shortfall } => {
+                let [load, floor] = [load, floor].map(|it| self.file_load(j, it));
                 Some(Breach::Underloaded { constraint: name(j), load, floor, shortfall })
             }
             _ => None,
