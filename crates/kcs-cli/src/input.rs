@@ -34,7 +34,7 @@ pub(crate) struct Input {
     /// Forgive the rounding errors of float arithmetic, as in 28.999999999999996 or 1/3
     #[arg(long, help_heading = READING)]
     denoise: bool,
-    /// Let each floor and capacity be passed by this share of itself, as 1e-5
+    /// Let each floor and capacity be passed by this share of itself, or of 1 if that is more
     #[arg(long, value_name = "SHARE", value_parser = parse::share, help_heading = READING)]
     tolerance: Option<f64>,
     /// The code page of text that is not Unicode, such as windows-1251 [default: guessed]
@@ -113,6 +113,12 @@ impl SetIf for Tolerance {}
 impl SetIf for kcs::Options<'_> {}
 
 impl Input {
+    /// Whether the flags forgive as much already.
+    pub(crate) fn covers(&self, tolerance: Tolerance) -> bool {
+        let share = self.tolerance.unwrap_or(0.0);
+        (self.denoise || !tolerance.denoises()) && share >= tolerance.share()
+    }
+
     /// Reads a packing program. The caller passes its warnings on.
     pub(crate) fn read(&self) -> Result<Model> {
         self.read_with(&self.options())

@@ -64,6 +64,9 @@ impl Precision {
     pub(crate) fn examine(&self, word: &str, nearest: f64) -> Quantity {
         let is_plain = (f64::MIN_POSITIVE..LARGE.start).contains(&nearest.abs());
         if (word.len() <= EXACT_DIGITS && is_plain) || word.len() == 1 {
+            if word.len() > NOISE_DIGITS as usize + 1 {
+                self.has_long_numbers.set(true);
+            }
             Quantity::small(nearest)
         } else {
             self.examine_digits(word, nearest)
@@ -72,13 +75,13 @@ impl Precision {
 
     fn examine_digits(&self, word: &str, nearest: f64) -> Quantity {
         let written = Decimal::parse(word);
+        self.has_long_numbers.set(true);
         let is_long = written.is_none_or(|written| written.length() as usize >= EXACT_DIGITS);
         if LARGE.contains(&nearest.abs())
             && let Some(whole) = written.and_then(Decimal::to_whole)
         {
             return Quantity::whole(whole);
         } else if nearest.is_finite() && (is_long || !nearest.is_normal()) {
-            self.has_long_numbers.set(true);
             // Programs print 0.1 as 0.10000000000000001, and mean the float.
             let is_held = |written: Decimal| {
                 (written.exponent <= 0 && written.is_print_of(nearest))
@@ -149,11 +152,11 @@ impl Precision {
     /// The warnings, given the model's sizes, floors and capacities.
     pub(crate) fn warnings(self, amounts: impl Iterator<Item = f64>) -> Vec<String> {
         let may_be_noisy = self.has_long_numbers.get() && self.digits.is_none();
-        let noise = may_be_noisy.then(|| noise::describe(amounts)).flatten().map(|noise| {
-            format!(
-                "{noise}; pass --denoise to forgive such noise, or --digits {NOISE_DIGITS} to \
-                 round the input"
-            )
+        let noise = may_be_noisy.then(|| noise::describe(amounts)).flatten();
+        let noise = noise.map(|(sentence, are_decimals)| {
+            let rounding = format!(", or --digits {NOISE_DIGITS} to round the input");
+            let rounding = if are_decimals { &rounding } else { "" };
+            format!("{sentence}; pass --denoise to forgive such noise{rounding}")
         });
         [self.lost.into_inner(), self.made_whole.into_inner(), noise]
             .into_iter()

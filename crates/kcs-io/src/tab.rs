@@ -149,6 +149,7 @@ impl Tab {
             rest: &self.cells,
             kinds: Vec::new(),
             number: 0,
+            has_words: Vec::new(),
         }
     }
 }
@@ -161,6 +162,8 @@ pub(crate) struct Rows<'t> {
     /// The kinds of the current row's cells, and its number from 1.
     kinds: Vec<Kind>,
     pub(crate) number: u64,
+    /// By column, whether it has words below the header. It is empty until a merge needs it.
+    has_words: Vec<bool>,
 }
 
 impl Rows<'_> {
@@ -182,8 +185,9 @@ impl Rows<'_> {
     /// Gives the current row's covered cells the content that is shown over them.
     ///
     /// This holds for the merges that begin below the `header` row. They reach sideways only with
-    /// what `is_figure`, and only into a column that `is_headed`: a label that is merged across a
-    /// row, or a column that is made of two, says nothing about the other columns.
+    /// what `is_figure`, only into a column that `is_headed`, and only between columns that hold no
+    /// words: a heading that is merged across a row, a size that is merged into the remarks, or a
+    /// column that is made of two, says nothing about the other columns.
     pub(crate) fn fill_merged(
         &mut self,
         record: &mut StringRecord,
@@ -194,6 +198,14 @@ impl Rows<'_> {
         if self.tab.merges.is_empty() {
             return;
         }
+        if self.has_words.is_empty() {
+            self.has_words = vec![false; self.tab.width as usize];
+            for cell in self.tab.cells.iter().filter(|cell| u64::from(cell.row) >= header) {
+                let text = &self.tab.text[cell.text.0..cell.text.1];
+                self.has_words[cell.column as usize] |= cell.kind == Kind::Text && !is_figure(text);
+            }
+        }
+        let has_words = |column: usize| self.has_words.get(column) == Some(&true);
         let (own, width) = (std::mem::take(record), is_headed.len());
         self.kinds.resize(width.max(own.len()), Kind::Text);
         for (column, is_headed) in is_headed.enumerate() {
@@ -205,7 +217,8 @@ impl Rows<'_> {
             {
                 let text = &self.tab.text[shown.text.0..shown.text.1];
                 let is_figure = shown.kind != Kind::Text || is_figure(text);
-                if column == first.1 as usize || (is_headed && is_figure) {
+                let spreads = is_headed && is_figure && !has_words(column);
+                if column == first.1 as usize || (spreads && !has_words(first.1 as usize)) {
                     (content, self.kinds[column]) = (text, shown.kind);
                     if is_headed && is_figure {
                         self.tab.merge_warning.get_or_init(|| merge_warning(first, last));

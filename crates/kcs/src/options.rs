@@ -50,7 +50,8 @@ impl<'a> Options<'a> {
     }
 
     /// With `true`, a solve does not end by itself, but runs until its answer is proven. That may
-    /// take for ever. Limits that are set, and the [gap](Self::gap), still end it.
+    /// take for ever. Limits that are set, and the [gap](Self::gap), still end it, and so does a
+    /// model that no method can prove, such as one with floors and over 2^52 copies of an item.
     pub fn prove(mut self, prove: bool) -> Self {
         self.proves = prove;
         self

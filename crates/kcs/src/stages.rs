@@ -279,7 +279,9 @@ impl<'a> Solve<'a> {
         search = self.options.off.iter().fold(search, |search, name| search.without(name));
 
         self.ledger.begin(Stage::Search);
-        let is_few = smaller.item_count() <= SMALL_ITEMS.1 && extent(smaller) <= SMALL_EXTENT;
+        let is_few = smaller.item_count() <= SMALL_ITEMS.1
+            && extent(smaller) <= SMALL_EXTENT
+            && !self.options.is_off("prover");
         let (mut goes_on, mut offered) = (true, f64::MIN);
         while goes_on && self.ledger.reached().is_none() {
             goes_on = search.round(budget);

@@ -44,7 +44,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "UNITS", value_parser = parse::count, help_heading = LIMITS)]
     pub(super) work_limit: Option<usize>,
     /// Run until the answer is proven, however long that takes
-    #[arg(long, help_heading = LIMITS)]
+    #[arg(long, conflicts_with = "no_improve", help_heading = LIMITS)]
     pub(super) prove: bool,
     /// Stop once the gap is this small, as 0.01 or 1%
     #[arg(long, value_name = "SHARE", value_parser = parse::share, help_heading = LIMITS)]

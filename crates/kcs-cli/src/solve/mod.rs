@@ -61,7 +61,8 @@ pub(crate) fn run(args: &Args, started: Instant) -> Result {
             Err(outcome) => {
                 let is_infeasible = outcome.verdict() == Verdict::Infeasible;
                 let near_miss = || kcs::near_miss(&model, &args.options(&model, started));
-                let hint = is_infeasible.then(near_miss).flatten().map(unmet::hint);
+                let tolerance = is_infeasible.then(near_miss).flatten();
+                let hint = tolerance.filter(|&it| !args.input.covers(it)).map(unmet::hint);
                 line.finish_and_clear();
                 terminal::warn(hint.as_slice());
                 let seconds = started.elapsed().as_secs_f64();

@@ -28,6 +28,7 @@ fn a_model_that_is_infeasible_by_a_hair_names_the_option() {
         ("0.1 x = 0.30000000000000004", Some("with --denoise it is feasible")),
         ("0.333333 x = 1", Some("with --tolerance 1e-5 it is feasible")),
         ("0.33 x = 1", None),
+        ("x >= 1000009\n s: x <= 1000000", None),
     ] {
         let run = desk(row).fails("solve m.lp --json", 3, "");
         let warnings = serde_json::from_str::<Value>(&run.stdout).unwrap()["warnings"].to_string();
@@ -35,4 +36,10 @@ fn a_model_that_is_infeasible_by_a_hair_names_the_option() {
             assert!(advice.map_or(!said.contains("hair"), |it| said.contains(it)), "{said}");
         }
     }
+}
+
+#[test]
+fn no_hint_names_an_option_that_was_given() {
+    let run = desk("0.333328 x = 1").fails("solve m.lp --tolerance 1e-5", 3, "");
+    assert!(!run.stderr.contains("hair"), "{}", run.stderr);
 }

@@ -25,6 +25,10 @@ struct Terms {
     least_coefficient: f64,
     /// The size of the terms at the variables' lower bounds, which may cancel each other.
     magnitude: f64,
+    /// The activity of the variables that are fixed, which is as good as part of the limits.
+    fixed: f64,
+    /// The most that a term is off by, as a share of itself.
+    error: f64,
     /// The power of ten of which every activity is a multiple.
     place: i32,
     /// Whether a coefficient was computed, and whether one is no short decimal even without noise.
@@ -60,6 +64,8 @@ impl Program {
             count: 0.0,
             least_coefficient: f64::INFINITY,
             magnitude: 0.0,
+            fixed: 0.0,
+            error: 0.0,
             place: 0,
             is_noisy: false,
             is_long: false,
@@ -77,6 +83,12 @@ impl Program {
                 terms.count += 1.0;
                 terms.least_coefficient = terms.least_coefficient.min(size.abs());
                 terms.magnitude += (size * lower).abs();
+                terms.fixed += if bounds.is_point() { size * lower } else { 0.0 };
+                for (number, _) in
+                    [(size, is_noisy), (fixed, is_fixed_noisy)].iter().filter(|it| it.1)
+                {
+                    terms.error = terms.error.max(noise::error(*number) / number.abs());
+                }
                 terms.place = terms.place.min(place(meant.unwrap_or(size)) + place(fixed));
                 terms.is_noisy |= is_noisy || is_fixed_noisy;
                 terms.is_long |= meant.is_none() || is_fixed_noisy;
@@ -91,16 +103,22 @@ impl Program {
     fn widen_row(&mut self, row: usize, terms: &Terms, tolerance: Tolerance) -> bool {
         let ends = self.spelled.get(&row).cloned().unwrap_or_else(|| self.rows[row].into());
         let [below, above] = [&ends.lower, &ends.upper].map(|end| terms.margin(end, tolerance));
-        if below == 0.0 && above == 0.0 {
-            return false;
-        }
         let limits = self.limits(row);
         if let Some((column, size)) = terms.slack.filter(|_| limits.is_point()) {
             // Only in an equality is a variable taken for a slack, so it is the one that gives way.
-            let (Bounds { lower, upper }, more) = (self.bounds[column], above / size.abs());
-            let moved = |bound: Quantity, by: f64| Quantity::from(bound.to_f64() + by);
-            self.bounds[column] = Bounds { lower: moved(lower, -more), upper: moved(upper, more) };
-            return true;
+            // Its bounds are as good as limits of the row.
+            let moved = |bound: Quantity, sign: f64| {
+                let (end, size) = (bound.to_f64(), size.abs());
+                let noise = (tolerance.denoises() && noise::is_computed(end))
+                    .then(|| noise::error(end) + CANCELLATION * terms.least_coefficient / size);
+                let margin = above / size + noise.unwrap_or(0.0) + tolerance.share() * end.abs();
+                if margin > 0.0 && end.is_finite() { (end + sign * margin).into() } else { bound }
+            };
+            let Bounds { lower, upper } = self.bounds[column];
+            let widened = Bounds { lower: moved(lower, -1.0), upper: moved(upper, 1.0) };
+            return std::mem::replace(&mut self.bounds[column], widened) != widened;
+        } else if below == 0.0 && above == 0.0 {
+            return false;
         }
         let widened = Interval {
             lower: -terms.raised(-limits.lower.clone(), below),
@@ -128,16 +146,21 @@ impl Terms {
         let mut noise = 0.0;
         if is_computed || self.is_noisy {
             let magnitude = self.magnitude + end.numbers().map(f64::abs).sum::<f64>();
-            noise = (LAST_BITS + self.count) * f64::EPSILON * magnitude;
+            // The short decimals of a row on a grid have been cleaned of their errors.
+            let error = if self.is_long { self.error } else { 0.0 };
+            noise = (error + (LAST_BITS + self.count) * f64::EPSILON) * magnitude;
         }
         if is_computed {
+            noise +=
+                end.numbers().filter(|&it| noise::is_computed(it)).map(noise::error).sum::<f64>();
             noise += CANCELLATION * if self.count > 0.0 { self.least_coefficient } else { 1.0 };
         }
         if !self.is_long {
             // Half a step of the grid is no noise, however large the limit.
             noise = noise.min(10_f64.powi(self.place) / 4.0);
         }
-        (noise + tolerance.share() * limit.abs().max(1.0)).min(f64::MAX)
+        (noise + tolerance.share() * limit.abs().max((limit - self.fixed).abs()).max(1.0))
+            .min(f64::MAX)
     }
 
     /// An upper limit that admits what lies within a margin above it.

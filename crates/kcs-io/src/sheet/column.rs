@@ -28,6 +28,8 @@ pub(super) struct Seen {
     duration: Option<String>,
     /// Whether a cell that is no plain number [looks like an amount](Table::looks_like_amount).
     has_amounts: bool,
+    /// Whether one does not, so that the others are remarks that happen to begin with a digit.
+    has_remarks: bool,
 }
 
 #[derive(Default)]
@@ -83,7 +85,13 @@ impl Seen {
             return Ok(Some(seconds));
         }
         let cell = row.figure(at, owner);
-        self.has_amounts |= cell.is_err() && row.looks_like_amount(at);
+        if cell.is_err() {
+            *if row.looks_like_amount(at) {
+                &mut self.has_amounts
+            } else {
+                &mut self.has_remarks
+            } = true;
+        }
         let figure;
         (self.content, figure) = match (cell, mem::take(&mut self.content)) {
             (Ok(None), held) | (Err(_), held @ Content::Words(_)) => (held, None),
@@ -106,6 +114,7 @@ impl Seen {
         let is_limit = |cell: &LimitCell| matches!(cell.figure, Ok(Some(_)));
         // Amounts under a limit that is an amount too are a constraint, readable or not.
         let is_meant = self.has_amounts
+            && !self.has_remarks
             && (skip == Skip::UnlessAmounts || cells.iter().any(|cell| cell.is_amount));
         let may_skip = skip != Skip::Never && !is_meant && !cells.iter().any(is_limit);
         let has_plain = matches!(self.content, Content::Numbers)

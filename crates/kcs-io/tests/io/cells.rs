@@ -182,6 +182,17 @@ fn merges_that_only_lay_out_a_sheet_change_nothing() {
 }
 
 #[test]
+fn a_number_is_not_spread_from_the_names_or_into_the_remarks() {
+    let sheet =
+        "item,value,w,note\n2025,,,\na,3,1,\nb,2,1,ok\nc,1,1,3rd floor\ncapacity,,2,2025 plan";
+    for book in each_kind(sheet, &[[1, 0, 1, 2], [2, 2, 2, 3]]) {
+        let model = crate::read(book);
+        assert_eq!(model.instance().values().iter().sum::<f64>(), 6.0);
+        assert_eq!(model.instance().constraint_count(), 1);
+    }
+}
+
+#[test]
 fn a_merged_name_stands_for_each_row_of_a_table() {
     let uses = ("Uses", "item,constraint,size\na,cpu,2\n,ram,\nb,cpu,3");
     let tabs =

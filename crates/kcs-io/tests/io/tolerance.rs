@@ -71,6 +71,9 @@ fn noise_is_forgiven_and_clean_numbers_stay_exact() {
         (1.0, 0.29 * 100.0, 29),
         (1.0 / 11.0, 1.0, 11),
         (0.1 + 0.2, 0.9, 3),
+        (0.166_666_666_666_667, 1.0, 6),
+        (0.166_666_666_666_7, 1.0, 6),
+        (100_000.1 - 100_000.0, 1.0, 10),
         (1.0, 1_000_000.1 - 999_990.100_000_000_1, 10),
         (1.0, 28.9999, 28),
         (1.0, 28.999_999_999_99, 28),
@@ -118,8 +121,26 @@ fn constants_lower_bounds_and_slacks_are_forgiven_too() {
 }
 
 #[test]
+fn a_limit_counts_wherever_it_is_held() {
+    let share = Tolerance::default().feasibility(1e-5);
+    for (row, bounds, tolerance, copies) in [
+        ("0.333333 x - 100 y = 0", "y = 1", share, 300),
+        ("0.333333 x - y = 0", "100 <= y <= 100.1", share, 300),
+        ("x - y = 0", "y <= 28.999999999999996", denoising(), 29),
+        ("0.10000000000002274 x + 0.3333333333333333 y <= 1", "y = 0", denoising(), 10),
+    ] {
+        let text = format!("max\n x\nst\n r: {row}\nbounds\n {bounds}\ngen\n x\nend");
+        let model = read_with(text, &ReadOptions::default().floors(true).tolerance(tolerance));
+        let fixed = model.instance().items().skip(1).map(|item| model.lower_bound(item) as u64);
+        let allows = |x| allows(&model, &Vec::from_iter([x].into_iter().chain(fixed.clone())));
+        assert!(allows(copies) && !allows(copies + 1), "{row}");
+    }
+}
+
+#[test]
 fn a_fraction_is_pointed_out_as_noise() {
     let said = |size| models(&[size], [0.0, 1.0], Tolerance::default())[0].warnings().concat();
     assert!(said(1.0 / 11.0).contains("looks like 1/11") && said(1.0 / 11.0).contains("--denoise"));
+    assert!(said(0.166_666_666_666_7).contains("1/6") && !said(1.0 / 6.0).contains("--digits"));
     assert_eq!(said(2_f64.sqrt()), "");
 }
