@@ -34,7 +34,7 @@ pub(super) fn in_ods(bytes: &[u8]) -> Result<HashMap<String, Vec<Area>>> {
         let count = |key| attribute(&tag, key).and_then(|n| n.parse().ok()).unwrap_or(1_u32).max(1);
         match tag.name().0 {
             "table:table" => {
-                (name, rows) = (attribute(&tag, "table:name").unwrap_or_default(), 0..0)
+                (name, rows) = (attribute(&tag, "table:name").unwrap_or_default(), 0..0);
             }
             "table:table-row" => {
                 rows = rows.end..rows.end.saturating_add(count("table:number-rows-repeated"));

@@ -136,7 +136,8 @@ fn solve_in_disguise(
     let own =
         Options { start: packing.start(), gap, offset, rounding, rounds_only, ..options.clone() };
     let mut part = budget.portion(1.0).observer(&translator).reporting();
-    if options.ends_by_itself() {
+    if !options.is_limited() {
+        // The packing solver plans its stages by this work, and extends it if it is to prove.
         part = part.work_limit(solve::default_work(packing.instance()));
     }
     let answer = solve::solve_in_units(packing.instance(), &own, &mut part)?;
