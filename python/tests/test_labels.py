@@ -47,3 +47,15 @@ def test_quotas(frame):
     assert len(kcs.select(table, "v", at_most={"day": {pd.Timestamp("2026-01-01"): 1}})) == 1
     assert len(kcs.select(table, "v", at_most={"k": pd.Series({"b": 0, "a": 1})})) == 1
     assert len(kcs.select(table, "v", pd.Series({"v": 16}))) == 2
+
+
+def test_a_series_whose_labels_say_nothing_goes_by_position():
+    named = pd.Series({"a": 5, "b": 2})
+    assert kcs.Coverage([{0}, {1}], named)([0]) == 5
+    assert kcs.FacilityLocation(pd.DataFrame(np.eye(2)), named)([0]) == 5
+    table = pd.DataFrame(np.eye(2), columns=["n", "s"])
+    assert kcs.FacilityLocation(table, pd.Series([5, 2], [7, 3]))([0]) == 5
+    with pytest.warns(UserWarning, match="'a'.*by position"):
+        assert kcs.FacilityLocation(table, named)([0]) == 5
+    twice = pd.DataFrame(np.eye(2), columns=["n", "n"])
+    assert kcs.FacilityLocation(twice, pd.Series([5, 2], twice.columns))([0]) == 5

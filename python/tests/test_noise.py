@@ -121,3 +121,46 @@ def test_the_callers_arrays_are_left_alone():
     before = row.A.copy(), row.ub.copy()
     kcs.milp([-1, -1], integrality=1, constraints=row)
     assert (before[0] == row.A).all() and (row.ub == before[1]).all()
+
+
+def test_a_hint_never_names_what_was_given():
+    def miss(size, **given):
+        return kcs.solve([1], [size], 1, floors=1, **given)
+
+    short = miss(0.999985, tolerance=1e-5)
+    assert (short.status, short.hint) == ("infeasible", None)
+    assert "raised to 2e-05" in miss(0.999995, tolerance=1e-9).hint
+    assert miss(0.999995, tolerance=2e-5).status == "optimal"
+    # Some of these are just beyond what denoising forgives, and within twice that.
+    for bits in range(1, 400, 3):
+        result = kcs.solve([1], [1 / 3 - bits * 2.0**-54], 1 / 3, floors=1 / 3, denoise=True)
+        assert result.status == "optimal" or "tolerance=1e-05" in result.hint, bits
+
+
+def test_a_32_bit_float_leaves_the_clean_numbers_of_its_row_exact():
+    third = float(np.float32(1 / 3))
+    for size in (10**6, 10**12):
+        row = [size, third], 0, 29 * size - 1
+        assert kcs.milp([-1, 0], integrality=1, bounds=(0, [99, 1]), constraints=row).fun == -28
+        assert kcs.solve([1, 0], row[0], row[2], upper=[99, 1], denoise=True).value == 28
+
+
+def test_a_32_bit_float_means_its_decimal_among_several_constraints():
+    rows = [(np.float32([123456.7]), 0, 123456.7), ([1], 0, 5)]
+    assert kcs.milp([-1], integrality=1, bounds=(0, 1), constraints=rows).fun == -1
+
+
+@pytest.mark.parametrize(
+    ("sizes", "limit", "most"),
+    [(np.float32([1 / 3] * 4), 1, 3), (np.ones(4), np.nextafter(np.float32(3), np.float32(0)), 3)],
+)
+def test_every_entry_point_forgives_32_bits(sizes, limit, most):
+    table = pd.DataFrame({"v": sizes})
+    assert len(kcs.select(table, "v", {"v": limit}, denoise=True)) == most
+    assert kcs.maximize(kcs.Linear([1] * 4), sizes, limit, count=4, denoise=True).value == most
+    selector = SubsetSelector(None, budget=limit, denoise=True)
+    assert len(selector.fit(np.eye(4), costs=sizes).indices_) == most
+
+
+def test_stopped_by_is_the_status_of_an_infeasible_model():
+    assert kcs.solve([1], [2], 1, floors=1).stopped_by == "infeasible"

@@ -158,3 +158,21 @@ def test_a_time_out_without_an_answer_is_one():
 def test_importing_kcs_is_enough(imports):
     script = f"import {imports}; print(type(pulp.getSolver('KCS')).__module__)"
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "kcs.pulp\n"
+
+
+def test_options_in_words_mean_what_they_say():
+    problem = _count(pulp.LpMaximize, lambda total: total <= 0.29 * 100)
+    for options in (["denoise off"], iter(["denoise=no"])):
+        with pytest.warns(kcs.NoiseWarning):
+            problem.solve(KCS(msg=False, options=options))
+        assert pulp.value(problem.objective) == 28
+    for option in ("prove never", "sec 10 ratio 0.1"):
+        with pytest.raises(ValueError, match=option.split()[0]):
+            KCS(options=[option])
+
+
+@pytest.mark.parametrize("imports", ["kcs, pulp", "pulp, kcs"])
+def test_another_module_named_pulp_is_left_alone(imports, tmp_path):
+    (tmp_path / "pulp.py").write_text("juice = 1\n")
+    script = f"import sys; sys.path.insert(0, sys.argv[1]); import {imports}; print(pulp.juice)"
+    assert subprocess.check_output([sys.executable, "-c", script, tmp_path], text=True) == "1\n"

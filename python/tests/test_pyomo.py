@@ -5,6 +5,7 @@ import sys
 
 import kcs.pyomo
 import pyomo.environ as pyo
+import pyomo.kernel as kernel
 import pytest
 from pyomo.gdp import Disjunct, Disjunction
 from pyomo.mpec import Complementarity, complements
@@ -172,3 +173,20 @@ def test_every_way_to_give_options_counts():
         kept.solve(model, options_string="fast")
     with pytest.warns(UserWarning, match="timeout"):
         kept.solve(model, timeout=1)
+
+
+def test_a_kernel_model_is_read():
+    model = kernel.block()
+    x = model.x = kernel.variable_list(kernel.variable(domain=kernel.Binary) for _ in range(3))
+    model.inner = kernel.block()
+    model.inner.room = kernel.parameter(2)
+    model.inner.rows = kernel.constraint_list([kernel.constraint(sum(x) <= model.inner.room)])
+    model.gain = kernel.objective(x[0] + 2 * x[1] + 3 * x[2], sense=kernel.maximize)
+    model.notes = kernel.suffix()
+    assert pyo.check_optimal_termination(pyo.SolverFactory("kcs").solve(model))
+    assert [it.value for it in x] == [0, 1, 1]
+    for sets in (kernel.sos1(x), kernel.sos_list([kernel.sos1(x)])):
+        model.inner.sets = sets
+        with pytest.raises(kcs.UnsupportedModelError, match=r"inner\.sets"):
+            pyo.SolverFactory("kcs").solve(model)
+        del model.inner.sets

@@ -31,12 +31,14 @@ def test_every_check_that_can_apply_passes():
     assert {it["check_name"] for it in results if it["status"] == "failed"} == CANNOT_APPLY
 
 
-@pytest.mark.parametrize(("given", "count"), [(0.1, 3), (0.001, 1), (1, 1), (4.0, 4), (1.0, 30)])
+@pytest.mark.parametrize(
+    ("given", "count"), [(0.1, 3), (0.001, 1), (1, 1), (1.0, 1), (4.0, 4), (2.5, 2), (np.inf, 30)]
+)
 def test_n_samples_is_a_count_or_a_share(given, count):
     assert len(SubsetSelector(given).fit(POINTS).indices_) == count
 
 
-@pytest.mark.parametrize("given", [2.5, -1, "3", np.nan])
+@pytest.mark.parametrize("given", [-1, "few", np.nan])
 def test_other_n_samples_are_refused(given):
     with pytest.raises(ValueError, match="n_samples"):
         SubsetSelector(given).fit(POINTS)
@@ -53,3 +55,12 @@ def test_tags_names_and_proofs():
     assert get_tags(SubsetSelector(objective="features")).input_tags.positive_only
     fitted = SubsetSelector(3, prove=True).fit(pd.DataFrame(POINTS, columns=[*"abc"]))
     assert fitted.feature_names_in_.tolist() == [*"abc"] and fitted.result_.status == "optimal"
+
+
+def test_a_selector_pickled_before_the_later_parameters_still_fits():
+    old = SubsetSelector(3)
+    for name in ("prove", "digits", "denoise", "tolerance"):
+        del vars(old)[name]
+    loaded = pickle.loads(pickle.dumps(old))
+    assert loaded.get_params() == SubsetSelector(3).get_params()
+    assert len(loaded.fit(POINTS).indices_) == 3

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from ._arrays import NOTHING, Array, Floats, Matrix
 from ._labels import as_mapping, warn_of_strays
 from ._model import Model
+from ._singles import widened
 
 #: One number of rows for every group, or one for each group that is named.
 Quota: TypeAlias = float | Mapping[Any, float]
@@ -18,15 +19,16 @@ Quota: TypeAlias = float | Mapping[Any, float]
 class Constraints:
     """Gathers constraints on some items."""
 
-    def __init__(self, items: int) -> None:
-        self._items = items
+    def __init__(self, items: int, denoise: bool) -> None:
+        self._items, self._denoise = items, denoise
         self._entries: list[tuple[Array, Array, Floats]] = [(NOTHING, NOTHING, NOTHING)]
         self.names: list[str] = []
         self._floors: list[float] = []
         self._capacities: list[float] = []
 
-    def total(self, name: str, sizes: Floats, floor: float | None, capacity: float | None) -> None:
+    def total(self, name: str, sizes: Array, floor: float | None, capacity: float | None) -> None:
         """Limits the sum of one size for each item."""
+        sizes = widened(sizes, "the sizes", self._denoise)
         self._entries.append((np.full(self._items, len(self.names)), np.arange(self._items), sizes))
         self._add(name, floor, capacity)
 
@@ -58,8 +60,13 @@ class Constraints:
 
     def _add(self, name: str, floor: float | None, capacity: float | None) -> None:
         self.names.append(name)
-        self._floors.append(0 if floor is None else float(str(floor)))
-        self._capacities.append(math.inf if capacity is None else float(str(capacity)))
+        self._floors.append(0 if floor is None else self._limit(floor))
+        self._capacities.append(math.inf if capacity is None else self._limit(capacity))
+
+    def _limit(self, given: Any) -> float:
+        if isinstance(given, np.float32):
+            return float(widened([given], "the limits", self._denoise)[0])
+        return float(str(given))
 
     def model(self, values: ArrayLike, **settings: Any) -> Model:
         """The model of these constraints."""
@@ -67,5 +74,11 @@ class Constraints:
         sizes = Matrix.of_entries((len(self.names), self._items), *entries)
         names = self.names if len(set(self.names)) == len(self.names) else ()
         return Model(
-            values, sizes, self._capacities, floors=self._floors, constraint_names=names, **settings
+            values,
+            sizes,
+            self._capacities,
+            floors=self._floors,
+            constraint_names=names,
+            denoise=self._denoise,
+            **settings,
         )

@@ -17,10 +17,16 @@ _SOLVERS = {"pulp": ".pulp", "pyomo.environ": ".pyomo"}
 def install() -> None:
     """Registers now with a library that is loaded, and with any other when it is."""
     for watched, ours in _SOLVERS.items():
-        if sys.modules.get(watched):
-            importlib.import_module(ours, __package__)
+        if library := sys.modules.get(watched):
+            _register(library, ours)
         else:
             sys.meta_path.insert(0, _Watcher(watched, ours))
+
+
+def _register(library: ModuleType, ours: str) -> None:
+    # Another package, or a script of the user's, may have the library's name.
+    if hasattr(library, "LpSolver") or hasattr(library, "SolverFactory"):
+        importlib.import_module(ours, __package__)
 
 
 class _Watcher:
@@ -48,7 +54,7 @@ class _Watcher:
                 # The loader of an archive serves other modules too.
                 if module.__name__ == name:
                     sys.meta_path = [finder for finder in sys.meta_path if finder is not self]
-                    importlib.import_module(self._ours, __package__)
+                    _register(module, self._ours)
 
             spec.loader.exec_module = load_and_register  # type: ignore[method-assign]
         return spec

@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import Array, Matrix, MatrixLike, floats, matrix, vector
+from ._arrays import Array, Matrix, MatrixLike, matrix, vector
 from ._labels import index_of, is_frame, warn_of_order
 from ._model import Model
 from ._objectives import Objective
 from ._options import Options, run
 from ._result import Result
+from ._singles import widened
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -75,7 +76,10 @@ def maximize(
     if np.isposinf(limits).any():
         sizes, limits = _without_open(sizes, limits)
     if count is not None:
-        sizes, limits = _with_ones(sizes), np.append(floats(limits, "the capacities"), count)
+        sizes, limits = (
+            _with_ones(sizes),
+            np.append(widened(limits, "the capacities", denoise), count),
+        )
     model = Model(
         np.zeros(items), sizes, limits, digits=digits, denoise=denoise, tolerance=tolerance
     )

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arrays import NOTHING, Array, Matrix, floats, matrix, vector
+from ._arrays import NOTHING, Array, Matrix, matrix, vector
 from ._errors import UnsupportedModelError, warn
 from ._program import OPTION_NAMES, Program
 from ._result import Result
+from ._singles import widened
 
 _OPTIONS = {"time_limit": "time_limit", "mip_rel_gap": "gap", "disp": "progress"}
 _IGNORED = ("presolve", "node_limit")
@@ -172,8 +173,7 @@ def _stack(
     for block, lower, upper in blocks:
         rows, columns, data = block.entries()
         for part, more in zip(parts, (rows + height, columns, data, lower, upper), strict=True):
-            # Denoising tells a 32-bit float by its bits, which its decimal would hide.
-            part.append(more.astype(float) if denoise else floats(more, "the constraints"))
+            part.append(widened(more, "the constraints", denoise))
         height += block.shape[0]
     rows, columns, data, lower, upper = (np.concatenate(part) for part in parts)
     return Matrix.of_entries((height, width), rows, columns, data), lower, upper

@@ -102,16 +102,18 @@ class Model:
         rows = sizes.shape[0]
         least = NOTHING if floors is None else _limits(floors, "the floors", rows, 0)
         most = _limits(capacities, "the capacities", rows, np.inf)
+        copies = _copies(upper, "the upper bounds", items, default=1, none=np.inf)
         if denoise:
             least = np.zeros(rows) if floors is None else least
-            sizes, least, most, _ = _singles.denoised(sizes, least, most, NOTHING)
+            each = copies if len(copies) else np.ones(items)
+            sizes, least, most, _ = _singles.denoised(sizes, least, most, NOTHING, each)
         arrays = Arrays(
             values=values,
             sizes=sizes,
             floors=least,
             capacities=most,
             lower=_copies(lower, "the lower bounds", items, default=0, none=0),
-            upper=_copies(upper, "the upper bounds", items, default=1, none=np.inf),
+            upper=copies,
             minimize=bool(minimize),
             constant=constant,
             item_names=[str(name) for name in item_names],

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._arrays import Array, Matrix, MatrixLike, count, matrix, vector
+from ._errors import warn
 from ._labels import as_mapping, index_of, is_frame, warn_of_order, warn_of_strays
 
 #: The value of each element: a sequence, or a mapping or a pandas series by label.
@@ -122,13 +123,24 @@ def _by_column(values: Values, amounts: MatrixLike, width: int) -> Array:
     """The value of each column, by label where both sides have labels, and else by position."""
     positions = range(width)
     labels = list(amounts.columns) if is_frame(amounts) else positions
-    index = index_of(values)
-    if index is not None and not is_frame(amounts):
+    if index_of(values) is not None and (not is_frame(amounts) or _is_positional(values, labels)):
         values = np.asarray(values)
     if not isinstance(values := as_mapping(values), Mapping):
         return vector(1 if values is None else values, "the elements' values", width)
     are_positions = values.keys().isdisjoint(labels) and values.keys() <= set(positions)
     return _by_label(values, positions if are_positions else labels)
+
+
+def _is_positional(series: Any, labels: Collection[Hashable]) -> bool:
+    """Whether a series has a value for each label, and the same labels in order or none."""
+    own = series.index.tolist()
+    if len(own) != len(labels):
+        return False
+    if not set(own).isdisjoint(labels):
+        return own == list(labels)
+    if not any(all(isinstance(it, int) for it in side) for side in (own, labels)):
+        warn(f"no label of the values, such as {own[0]!r}, is a column's, so they go by position")
+    return True
 
 
 def _by_label(values: Mapping[Any, float], elements: Iterable[Hashable]) -> Array:
@@ -168,6 +180,11 @@ class Coverage(Objective):
         else:
             listed = covers.values() if isinstance(covers, Mapping) else covers
             elements, amounts = _incidence(listed)
+            index = index_of(values)
+            are_indices = all(isinstance(element, int | np.integer) for element in elements)
+            if index is not None and are_indices and index.dtype.kind not in "iuf":
+                # Labels that are no numbers cannot name elements that are indices.
+                values = np.asarray(values)
             named = {} if values is None else as_mapping(values)
             if not isinstance(named, Mapping):
                 # A sequence has a value for every index, whether or not an item covers it.

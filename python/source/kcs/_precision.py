@@ -6,6 +6,9 @@ from typing import Any, NamedTuple
 from ._arrays import count
 from ._errors import NoiseWarning, warn
 
+#: A tolerance that forgives more than denoising does, and suits numbers of six digits.
+_HAIR = 1e-5
+
 
 class Precision(NamedTuple):
     """The arguments of these names of `Model`."""
@@ -38,13 +41,21 @@ class Precision(NamedTuple):
         return self == Precision()
 
     def hint(self, denoises: bool, tolerance: float) -> str | None:
-        """Names the option that makes a model feasible, given what it needs on top of this."""
-        if denoises and not self.denoise:
+        """Names the option that makes a model feasible, given what it needs on top of this.
+
+        It never names what the caller has given: a tolerance of a hair or more gets no hint.
+        """
+        if denoises and not self.denoise and not self.tolerance:
             return "it is infeasible only by float noise, which denoise=True forgives"
-        if denoises:
+        needed = _HAIR if denoises else tolerance
+        if self.tolerance >= needed:
             return None
-        enough = self.tolerance + tolerance
-        return f"it is infeasible only by a hair, which tolerance={enough:g} forgives"
+        if self.tolerance:
+            # The model was tried with both, and twice the larger covers their sum.
+            remedy = f"a tolerance raised to {2 * needed:g}"
+        else:
+            remedy = f"tolerance={needed:g}"
+        return f"it is infeasible only by a hair, which {remedy} forgives"
 
 
 def warn_of_noise(sentence: str) -> None:

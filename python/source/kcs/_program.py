@@ -16,6 +16,9 @@ from ._result import Result
 
 #: The options that the stand-ins for other solvers take.
 OPTION_NAMES = Options.__optional_keys__ | set(Precision._fields)
+#: Those that are true or false, and other solvers' words for that.
+SWITCHES = {"prove", "progress", "denoise"}
+_TRUTHS = {"on": True, "yes": True, "off": False, "no": False}
 
 #: What other solvers call some of them, in lower case.
 _SYNONYMS = {
@@ -31,11 +34,17 @@ def our_name(option: str) -> str:
     return name if name in OPTION_NAMES else option
 
 
-def option_value(text: str) -> Any:
-    """The number or the truth value that an option's text spells, or else the text."""
+def option_value(name: str, text: str) -> Any:
+    """The number or the truth value that an option's text spells. Only others' may be any text."""
+    word = text.strip().lower()
+    if our_name(name) in SWITCHES and word in _TRUTHS:
+        return _TRUTHS[word]
     try:
-        return ast.literal_eval(text.strip().capitalize())
+        return ast.literal_eval(word.capitalize())
     except (ValueError, SyntaxError):
+        if our_name(name) in OPTION_NAMES:
+            wanted = "true or false" if our_name(name) in SWITCHES else "a number"
+            raise ValueError(f"the option {name!r} must be {wanted}, not {text!r}") from None
         return text
 
 
@@ -80,7 +89,9 @@ class Program(NamedTuple):
 
     def _with(self, precision: Precision) -> "Program":
         rows = self.matrix, self.row_lower, self.row_upper, self.row_constants
-        matrix, lower, upper, constants = _singles.denoised(*rows) if precision.denoise else rows
+        if precision.denoise:
+            rows = _singles.denoised(*rows, self.upper)
+        matrix, lower, upper, constants = rows
         return self._replace(
             matrix=matrix,
             row_lower=lower,

@@ -56,6 +56,10 @@ class Result:
     best_ratio: float | None = None
     structures: list[str] = field(default_factory=list)
 
+    def __post_init__(self) -> None:
+        if self.status != "unknown":
+            object.__setattr__(self, "stopped_by", self.status)
+
     def __setstate__(self, state: dict[str, Any]) -> None:
         # A pickle of an earlier release lacks the fields that were added since.
         self.__dict__.update({"structures": [], "stopped_by": state["status"], **state})

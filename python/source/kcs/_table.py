@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeVar, overload
 
 import numpy as np
 
-from ._arrays import Floats, floats
+from ._arrays import Array, numbers
 from ._constraints import Constraints, Quota
 from ._labels import as_mapping
 from ._options import Options
@@ -100,7 +100,7 @@ def select(
         )
     capacities, floors = _by_column(capacities), _by_column(floors)
     at_most, at_least = _by_column(at_most), _by_column(at_least)
-    constraints = Constraints(len(table))
+    constraints = Constraints(len(table), denoise)
     for column in {**capacities, **floors}:
         sizes = _numbers(table, column, least=0)
         constraints.total(str(column), sizes, floors.get(column), capacities.get(column))
@@ -111,9 +111,7 @@ def select(
         constraints.total("the number of rows", np.ones(len(table)), min_rows, max_rows)
 
     values = _numbers(table, value, least=-math.inf)
-    model = constraints.model(
-        values, minimize=minimize, digits=digits, denoise=denoise, tolerance=tolerance
-    )
+    model = constraints.model(values, minimize=minimize, digits=digits, tolerance=tolerance)
     result = model.solve(**options)
     if result.x is None:
         raise NoSelectionError(result, [constraints.names[row] for row in result.conflict])
@@ -136,11 +134,11 @@ def _column(table: Any, name: Hashable) -> Any:
     return table[name]
 
 
-def _numbers(table: Any, name: Hashable, least: float) -> Floats:
+def _numbers(table: Any, name: Hashable, least: float) -> Array:
     column = _column(table, name)
     is_missing = np.asarray(column.isna() if _is_pandas(table) else column.is_null())
     sizes = (
-        None if is_missing.any() else floats(column.to_numpy(), f"the entries of column {name!r}")
+        None if is_missing.any() else numbers(column.to_numpy(), f"the entries of column {name!r}")
     )
     is_bad = is_missing if sizes is None else ~np.isfinite(sizes) | (sizes < least)
     if sizes is None or is_bad.any():

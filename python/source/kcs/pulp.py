@@ -4,13 +4,13 @@ Once `kcs` is imported, `pulp.getSolver("KCS")` makes one too.
 """
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import pulp
 
 from ._errors import NoiseWarning, UnsupportedModelError, warn
-from ._program import OPTION_NAMES, Draft, Program, option_value, our_name
+from ._program import OPTION_NAMES, SWITCHES, Draft, Program, option_value, our_name
 from ._result import Result
 
 __all__ = ["KCS"]
@@ -78,6 +78,8 @@ class KCS(pulp.LpSolver):  # type: ignore[misc]
         options: Iterable[Any] | None = None,
         **keywords: Any,
     ) -> None:
+        # Every solve reads them again.
+        options = list(options) if isinstance(options, Iterator) else options
         super().__init__(
             mip, msg, options, timeLimit, gapRel=gapRel, warmStart=warmStart, **keywords
         )
@@ -154,8 +156,8 @@ def _listed(options: Any) -> Iterable[tuple[str, Any]]:
     for option in options.items() if isinstance(options, Mapping) else options or ():
         if isinstance(option, str):
             name, *text = re.split(r"[\s=]+", option.strip().lstrip("-"), maxsplit=1)
-            value = option_value(text[0]) if text else True
-            if not text and our_name(name) in OPTION_NAMES - {"prove", "progress", "denoise"}:
+            value = option_value(name, text[0]) if text else True
+            if not text and our_name(name) in OPTION_NAMES - SWITCHES:
                 raise ValueError(f"the option {option!r} needs a value, as in '{name} 1'")
         else:
             name, value = option

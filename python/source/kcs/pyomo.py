@@ -24,6 +24,13 @@ from pyomo.core import (
     maximize,
     minimize,
 )
+from pyomo.core.kernel.block import IBlock
+from pyomo.core.kernel.constraint import IConstraint
+from pyomo.core.kernel.expression import IExpression
+from pyomo.core.kernel.objective import IObjective
+from pyomo.core.kernel.parameter import IParameter
+from pyomo.core.kernel.suffix import ISuffix
+from pyomo.core.kernel.variable import IVariable
 from pyomo.opt import (
     Solution,
     SolutionStatus,
@@ -55,6 +62,8 @@ _ENDINGS = {
 #: The components that are read, and those that say nothing about the feasible points.
 _READ = (Block, Constraint, Objective, Var, Expression, Param)
 _INERT = (Set, SetOf, RangeSet, Suffix, BuildAction, BuildCheck, BooleanVar, ExternalFunction)
+#: Both kinds, in a model of `pyomo.kernel`.
+_KERNEL = (IBlock, IConstraint, IObjective, IVariable, IExpression, IParameter, ISuffix)
 #: The keywords that concern a solver's files or process, and so have nothing to do here.
 _WITHOUT_EFFECT = {
     "available",
@@ -182,22 +191,31 @@ def _parsed(options_string: str) -> dict[str, Any]:
     pairs = [word.partition("=") for word in words]
     if not all(equals for _, equals, _ in pairs):
         raise ValueError(f"options must have the form name=value: {options_string!r}")
-    return {name: option_value(text) for name, _, text in pairs}
+    return {name: option_value(name, text) for name, _, text in pairs}
+
+
+def _parts(component: Any) -> Any:
+    if hasattr(component, "components"):
+        # A container of `pyomo.kernel`.
+        return component.components()
+    return component.values() if getattr(component, "is_indexed", bool)() else [component]
 
 
 def _refuse_unread(model: Any) -> None:
     """Refuses a model that has an active component which might constrain it, but is not read."""
     for component in model.component_objects(active=True):
         # What cannot be deactivated, such as a port, only holds what other components use.
-        if component.ctype in _READ + _INERT or not hasattr(component, "deactivate"):
+        if component.ctype in _READ + _INERT + _KERNEL or not hasattr(component, "deactivate"):
             continue
-        for part in component.values() if component.is_indexed() else [component]:
+        for part in _parts(component):
             if part.active:
                 raise UnsupportedModelError(
                     f"{part.name} is not a linear constraint but a {component.ctype.__name__}, "
                     "which must be transformed or deactivated first"
                 )
     for suffix in model.component_objects(Suffix, active=True):
+        if not isinstance(suffix, Suffix):
+            continue
         if suffix.local_name == "sosno" and len(suffix):
             raise UnsupportedModelError(f"{suffix.name} declares special ordered sets")
         if suffix.import_enabled():

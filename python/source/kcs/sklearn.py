@@ -1,7 +1,7 @@
 """A scikit-learn estimator that picks a representative subset of the samples."""
 
 import dataclasses
-import numbers
+import math
 from typing import Any, Literal
 
 import numpy as np
@@ -18,7 +18,7 @@ from sklearn.utils import (
 )
 from sklearn.utils.validation import check_is_fitted, check_non_negative
 
-from ._arrays import Array, floats, vector
+from ._arrays import Array, vector
 from ._constraints import Constraints, Quota
 from ._maximize import run_objective
 from ._model import Model
@@ -46,8 +46,8 @@ class SubsetSelector(BaseEstimator):  # type: ignore[misc]
     """Picks the samples that best stand for all of them, under a budget and quotas.
 
     Args:
-        n_samples: The most samples to choose, or as a float up to 1 their share of all, or `None`
-            if only the budget and quotas limit them.
+        n_samples: The most samples to choose, or as a fraction below 1 their share of all, or
+            `None` if only the budget and quotas limit them.
         objective: `facility_location` brings every sample near to a chosen one. `features`
             spreads the chosen ones over the features, which must not be negative.
         metric: Any that scikit-learn knows, or `precomputed` if `X` holds similarities, dense or
@@ -75,6 +75,12 @@ class SubsetSelector(BaseEstimator):  # type: ignore[misc]
     >>> SubsetSelector(2).fit_transform(points)
     [[1.0], [11.0]]
     """
+
+    # A pickle of an earlier release lacks the parameters that were added since.
+    prove: bool = False
+    digits: int | None = None
+    denoise: bool = False
+    tolerance: float = 0.0
 
     def __init__(
         self,
@@ -145,13 +151,11 @@ class SubsetSelector(BaseEstimator):  # type: ignore[misc]
             del self.feature_names_in_
         check_consistent_length(X, y, costs, groups)
         self._count, self.n_features_in_ = X.shape
-        constraints = Constraints(self._count)
+        constraints = Constraints(self._count, self.denoise)
         if (most := self._most_samples()) is not None:
             constraints.total("n_samples", np.ones(self._count), None, most)
         if self.budget is not None:
-            sizes = floats(
-                vector(1 if costs is None else costs, "the costs", self._count), "the costs"
-            )
+            sizes = vector(1 if costs is None else costs, "the costs", self._count)
             constraints.total("budget", sizes, None, self.budget)
         elif costs is not None:
             raise ValueError("costs need a budget")
@@ -162,10 +166,7 @@ class SubsetSelector(BaseEstimator):  # type: ignore[misc]
             constraints.groups("group", labels, None, self.quota)
 
         model = constraints.model(
-            np.zeros(self._count),
-            digits=self.digits,
-            denoise=self.denoise,
-            tolerance=self.tolerance,
+            np.zeros(self._count), digits=self.digits, tolerance=self.tolerance
         )
         self.result_ = self._solve(model, X)
         self.indices_ = self.result_.chosen
@@ -192,16 +193,19 @@ class SubsetSelector(BaseEstimator):  # type: ignore[misc]
         """Whether `X` goes into the objective as it is, and so cannot be negative."""
         return self.objective == "features" or self.metric == "precomputed"
 
-    def _most_samples(self) -> int | None:
-        given = self.n_samples
-        if given is None:
+    def _most_samples(self) -> float | None:
+        """`n_samples` as a number of samples. From 1 on it is a limit, whole or not."""
+        if self.n_samples in (None, math.inf):
             return None
-        if isinstance(given, numbers.Real):
-            if not isinstance(given, numbers.Integral) and 0 < given <= 1:
-                return max(round(float(given) * int(self._count)), 1)
-            if given >= 0 and float(given).is_integer():
-                return int(given)
-        raise ValueError(f"n_samples must be a count, or a share up to 1, not {given!r}")
+        try:
+            given = float(self.n_samples)
+        except (TypeError, ValueError):
+            given = math.nan
+        if not given >= 0:
+            raise ValueError(
+                f"n_samples must be a count, or a share below 1, not {self.n_samples!r}"
+            )
+        return max(round(given * int(self._count)), 1) if 0 < given < 1 else given
 
     def _seed(self) -> int | None:
         state = self.random_state
