@@ -133,7 +133,7 @@ def _by_column(values: Values, amounts: MatrixLike, width: int) -> Array:
 
 def _is_positional(series: Any, labels: Collection[Hashable]) -> bool:
     """Whether a series has a value for each label, and the same labels in order or none."""
-    own = series.index.tolist()
+    own: list[Hashable] = series.index.tolist()
     if len(own) != len(labels):
         return False
     if not set(own).isdisjoint(labels):
