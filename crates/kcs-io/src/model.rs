@@ -260,6 +260,25 @@ impl Model {
         if self.sense() == Sense::Minimize { bound.at_most() } else { bound.at_least() }
     }
 
+    /// The objective's constant once some lower bounds are put back, and what those bounds load
+    /// each constraint with. The loads are empty if no bound was folded away.
+    pub(crate) fn unfold(&self, is_put_back: impl Fn(ItemId) -> bool) -> (Sum, Vec<Sum>) {
+        let (instance, shift) = (self.instance(), &self.shift);
+        let mut constant =
+            Sum::of(self.problem().map_or(0.0, Problem::constant)) + shift.constant.clone();
+        let count = if shift.lower.is_empty() { 0 } else { instance.constraint_count() };
+        let mut loads = vec![Sum::default(); count];
+        let folded = instance.items().zip(shift.lower.iter().copied());
+        for (item, lower) in folded.filter(|it| it.1 != Quantity::ZERO && is_put_back(it.0)) {
+            constant = constant.plus(-self.sense().apply(instance.value(item)), lower);
+            for (constraint, size) in instance.sizes(item) {
+                let load = &mut loads[constraint.index()];
+                *load = std::mem::take(load).plus(size, lower);
+            }
+        }
+        (constant, loads)
+    }
+
     /// The least copies of an item that were not folded away.
     pub(crate) fn min(&self, item: ItemId) -> u64 {
         self.problem().map_or(0, |problem| problem.min(item))

@@ -27,13 +27,15 @@ pub struct Tolerance {
 
 impl Tolerance {
     /// Whether to forgive the rounding errors of float arithmetic, in the rows that have a number
-    /// of 15 digits or more that is not whole, or a simple fraction cut to 13 or 14. Other rows stay exact.
+    /// of 15 digits or more that is not whole, or a simple fraction cut to 13 or 14. Other rows
+    /// stay exact.
     pub fn denoise(self, denoises: bool) -> Self {
         Self { denoises, ..self }
     }
 
     /// Lets each floor and capacity be passed by this share of itself, or of 1 if that is more.
-    /// For a file that was written with six digits, 1e-5 is enough. The bounds of items stay as they are.
+    /// For a file that was written with six digits, 1e-5 is enough. The bounds of items stay as
+    /// they are.
     pub fn feasibility(self, share: f64) -> Self {
         Self { share, ..self }
     }

@@ -20,8 +20,7 @@ const WORK_PER_NONZERO: u64 = 100;
 /// It tries [forgiving float noise](Tolerance::denoise), and then a
 /// [feasibility tolerance](Tolerance::feasibility) of 1e-5. Each gets a brief solve if it changes
 /// the model, so `None` proves nothing. Nor is a miss a hair if it is over 1% of a size.
-/// Of the options, the time limit, the threads and the seed
-/// count.
+/// Of the options, the time limit, the threads and the seed count.
 ///
 /// ```
 /// use kcs::{Options, Problem, io::Model};

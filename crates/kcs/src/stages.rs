@@ -89,6 +89,11 @@ pub(crate) fn extent(instance: &Instance) -> u64 {
     (instance.nonzero_count() + instance.item_count()) as u64
 }
 
+/// Whether exact search is likely to finish an instance, however many constraints it has.
+fn is_tiny(instance: &Instance) -> bool {
+    instance.item_count() <= SMALL_ITEMS.1 && extent(instance) <= SMALL_EXTENT
+}
+
 struct Solve<'a> {
     instance: &'a Instance,
     options: &'a Options<'a>,
@@ -114,7 +119,7 @@ impl<'a> Solve<'a> {
         let (items, options) = (self.instance.item_count(), self.options);
         let is_small = match self.instance.constraint_count() {
             0 | 1 => items <= SMALL_ITEMS.0,
-            _ => items <= SMALL_ITEMS.1 && extent(self.instance) <= SMALL_EXTENT,
+            _ => is_tiny(self.instance),
         };
         is_small && !options.rounds_only && options.rounding.is_none() && !options.is_off("prover")
     }
@@ -279,9 +284,7 @@ impl<'a> Solve<'a> {
         search = self.options.off.iter().fold(search, |search, name| search.without(name));
 
         self.ledger.begin(Stage::Search);
-        let is_few = smaller.item_count() <= SMALL_ITEMS.1
-            && extent(smaller) <= SMALL_EXTENT
-            && !self.options.is_off("prover");
+        let is_few = is_tiny(smaller) && !self.options.is_off("prover");
         let (mut goes_on, mut offered) = (true, f64::MIN);
         while goes_on && self.ledger.reached().is_none() {
             goes_on = search.round(budget);

@@ -11,7 +11,7 @@ mod widening;
 
 use std::collections::BTreeMap;
 
-use kcs_core::{Names, Problem, ProblemColumns, Sense, UNLIMITED};
+use kcs_core::{Names, ProblemColumns, Sense, UNLIMITED};
 
 pub(crate) use self::ends::End;
 pub use self::integer::{IntegerProgram, Reduction};
@@ -73,14 +73,11 @@ impl Program {
     /// The program that states a model, with what was folded away put back.
     pub(crate) fn of(model: &Model) -> Result<Self> {
         let (instance, sense) = (model.instance(), model.sense());
-        let mut constant =
-            Sum::of(model.problem().map_or(0.0, Problem::constant)) + model.shift.constant.clone();
-        let mut program = Self { sense: Some(sense), ..Self::default() };
-        let mut reserved = BTreeMap::<_, Sum>::new();
+        let (constant, reserved) = model.unfold(|_| true);
+        let mut program = Self { sense: Some(sense), constant, ..Self::default() };
         for item in instance.items() {
             let (max, cost) = (instance.max(item), sense.apply(instance.value(item)));
-            let [folded, lower, upper] =
-                [0, model.min(item), max].map(|copies| model.exact_copies(item, copies));
+            let [lower, upper] = [model.min(item), max].map(|it| model.exact_copies(item, it));
             let upper = if max == UNLIMITED { Quantity::INFINITY } else { upper };
             program.column_names.insert(&instance.item_name(item));
             program.costs.push(cost);
@@ -88,26 +85,19 @@ impl Program {
             program.integer.push(lower.to_f64().fract() == 0.0);
             instance.sizes(item).try_for_each(|(j, size)| program.matrix.push(j.index(), size))?;
             program.matrix.close();
-            if folded != Quantity::ZERO {
-                constant = constant.plus(-cost, folded);
-                for (j, size) in instance.sizes(item) {
-                    let sum = reserved.entry(j).or_default();
-                    *sum = std::mem::take(sum).plus(size, folded);
-                }
-            }
         }
         for j in instance.constraints() {
             let [lower, upper] = model.limits(j);
             program.row_names.insert(&instance.constraint_name(j));
             program.rows.push(Interval { lower, upper });
-            if reserved.contains_key(&j) || model.long_limits(j) != [None; 2] {
+            if !reserved.is_empty() || model.long_limits(j) != [None; 2] {
                 let (exact, load) =
-                    (model.exact_limits(j), reserved.remove(&j).unwrap_or_default());
+                    (model.exact_limits(j), reserved.get(j.index()).cloned().unwrap_or_default());
                 let [lower, upper] = [exact.lower, exact.upper].map(|limit| limit + load.clone());
                 program.set_limits(j.index(), Interval { lower, upper });
             }
         }
-        Ok(Self { constant, ..program })
+        Ok(program)
     }
 
     /// Makes a model again [of](Self::of) one that has floors or not, row for row.

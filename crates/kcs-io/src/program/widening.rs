@@ -128,8 +128,7 @@ impl Program {
             return false;
         }
         self.spelled.remove(&row);
-        let outward = [widened.lower.at_most(), widened.upper.at_least()].map(Sum::of);
-        let [lower, upper] = outward;
+        let [lower, upper] = [widened.lower.at_most(), widened.upper.at_least()].map(Sum::of);
         self.set_limits(row, Interval { lower, upper });
         true
     }

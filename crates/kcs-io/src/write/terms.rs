@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use kcs_core::{ConstraintId, Instance, ItemId, Problem, Total, UNLIMITED, Unit};
+use kcs_core::{ConstraintId, Instance, ItemId, Total, UNLIMITED, Unit};
 
 use crate::error::{Result, bail, quote};
 use crate::exact::Sum;
@@ -98,19 +98,8 @@ impl<'a> Terms<'a> {
 
     /// Sets the constant, and returns the load of the lower bounds that are put back, by constraint.
     fn unfold(&mut self) -> Vec<Sum> {
-        let Self { model, instance, .. } = *self;
-        let own = model.problem().map_or(0.0, Problem::constant);
-        let mut constant = Sum::of(own) + model.shift.constant.clone();
-        let count = if model.shift.lower.is_empty() { 0 } else { instance.constraint_count() };
-        let mut reserved = vec![Sum::default(); count];
-        for item in instance.items().take(model.shift.lower.len()) {
-            let Some(lower) = self.unfolded_lower(item) else { continue };
-            constant = constant.plus(-model.sense().apply(instance.value(item)), lower);
-            for (constraint, size) in instance.sizes(item) {
-                let sum = &mut reserved[constraint.index()];
-                *sum = std::mem::take(sum).plus(size, lower);
-            }
-        }
+        let model = self.model;
+        let (constant, reserved) = model.unfold(|item| self.unfolded_lower(item).is_some());
         self.constant = self.sense.apply(model.sense().apply(constant.nearest()));
         reserved
     }
